@@ -1,0 +1,1 @@
+"""Distances to defectivity: Algorithm 1, the exact coalescence, and the lower bound."""

@@ -1,0 +1,1 @@
+"""The gradient flows of r = |yᴴx| at a fixed ε."""

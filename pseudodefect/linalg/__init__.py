@@ -1,0 +1,1 @@
+"""Eigentriples and shifted solves, dense and sparse behind one interface."""
