@@ -96,3 +96,9 @@ def as_positive(name: str, value: Any, *, or_zero: bool = False) -> float:
     if not (0 < number < math.inf or (or_zero and number == 0)):
         raise InputError(f"{name} must be a finite number above 0{', or 0' * or_zero}, not {value!r}.")
     return number
+
+
+def as_count(name: str, value: Any) -> int:
+    if not isinstance(value, int | np.integer) or value < 1:
+        raise InputError(f"{name} must be a whole number from 1 up, not {value!r}.")
+    return int(value)

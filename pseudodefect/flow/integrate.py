@@ -1,0 +1,251 @@
+"""r(ε): the flow from its start to its stationary point."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from pseudodefect.arrays import times_power_of_two
+from pseudodefect.flow.manifolds import Point
+from pseudodefect.flow.results import FlowResult, FlowStatus, FlowStep, FlowStepKind
+from pseudodefect.flow.start import Origin, any_direction, as_direction, choose_origin, unperturbed
+from pseudodefect.flow.state import State, Tracker
+from pseudodefect.flow.steppers import blur, euler, quasi_newton, room_to_fall
+from pseudodefect.linalg.factor import Breakdown
+from pseudodefect.problem import Problem, solving
+from pseudodefect.validation import as_choice, as_count, as_positive
+
+METHODS = ("accelerated", "euler")
+MAX_STEPS = 2000
+
+COALESCED_RATIO = 1e-6
+"""The eigenvalues count as having met once r has fallen by this factor."""
+
+STATIONARY = 1e-9
+"""E is stationary if r² could fall by no more than this fraction, or than rounding blurs it."""
+
+HEADWAY = 0.03
+"""The default method leaves the ODE when a step wins less than this share of what is left to win."""
+
+MOST_EULER_STEPS = 30
+
+MESSAGES = {
+    FlowStatus.CONVERGED: "The flow reached a stationary point.",
+    FlowStatus.COALESCED: "The eigenvalue met another: this ε is at or beyond a coalescence.",
+    FlowStatus.STEP_LIMIT: "The flow did not reach a stationary point, so r is only an upper bound on r(ε).",
+    FlowStatus.STOPPED: "The flow was stopped, so r is only an upper bound on r(ε).",
+}
+
+
+def integrate_flow(
+    A: Any,
+    epsilon: float,
+    *,
+    field: str = "complex",
+    structure: Any = "full",
+    start: complex | None = None,
+    direction: Any = None,
+    method: str = "accelerated",
+    solver: str = "auto",
+    max_steps: int = MAX_STEPS,
+    progress: Callable[[FlowStep], object] | None = None,
+) -> FlowResult:
+    """r(ε), the smallest |yᴴx| that one eigenvalue of A + εE reaches over ‖E‖_F = 1.
+
+    Integrates Ė = -r² (P(S) - Re⟨E, S⟩ E) (sections 3 to 6 and 10 of the paper). The minimum is local.
+
+    Parameters
+    ----------
+    A : array-like or SciPy sparse matrix
+    epsilon : float
+    field : {"complex", "real"}
+    structure : {"full", "pattern", "toeplitz"} or a boolean mask
+    start : complex, optional
+        Follow the eigenvalue of A nearest to this point; with `direction`, that of A + εE.
+        The default is the eigenvalue likeliest to coalesce.
+    direction : matrix, optional
+        The first E. It is projected onto the structure, cut to the flow's rank and normalised.
+    method : {"accelerated", "euler"}
+        "euler" is Algorithm 2 alone. The default follows it while it makes headway, and then
+        finishes with a quasi-Newton method.
+    solver : {"auto", "dense", "lu", "gmres"}
+        "lu" and "gmres" are the sparse route, which "auto" takes for sparse input from order 1,000.
+    max_steps : int
+    progress : callable, optional
+        Called with each `FlowStep`. It may raise StopIteration to end the flow there.
+
+    Examples
+    --------
+    >>> from pseudodefect import gallery
+    >>> round(integrate_flow(gallery.example1(), 10**-1.2, start=0.34 + 0.46j).r, 9)
+    0.105255211
+    """
+    epsilon = as_positive("epsilon", epsilon, or_zero=True)
+    method, max_steps = as_choice("method", method, METHODS), as_count("max_steps", max_steps)
+    with solving():
+        problem = Problem(A, field, structure, solver)
+        flow = Flow(problem, problem.inward("epsilon", epsilon), method, max_steps, progress)
+        E = as_direction(problem, direction)
+        try:
+            origin = choose_origin(problem, start)
+        except Breakdown as error:
+            return flow.failure(error)
+        return flow.from_origin(origin, E)
+
+
+class Flow:
+    """One run at one ε, in scaled units. `floor` is the r that counts as coalescence."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        epsilon: float,
+        method: str,
+        max_steps: int,
+        progress: Callable[[FlowStep], object] | None,
+        floor: float | None = None,
+    ) -> None:
+        self.problem, self.epsilon, self.method, self.max_steps = problem, epsilon, method, max_steps
+        self.progress, self.floor = progress, floor
+        self.tracker = Tracker(problem.backend)
+        self.trajectory: list[FlowStep] = []
+        self.state: State | None = None
+
+    def from_origin(self, origin: Origin, E: Point | None) -> FlowResult:
+        try:
+            if E is not None and origin.point is not None:
+                gap = max(float(origin.gaps.min()), 1e-8)
+                return self.from_state(self.tracker.nearest(self.epsilon, E, origin.point, gap))
+            if is_multiple(self.problem, origin):
+                return self._without_flow(
+                    FlowStatus.COALESCED,
+                    "This eigenvalue of A is already multiple, to working precision.",
+                    0.0,
+                    origin.eigenvalue,
+                )
+            self.tracker.evaluations += 1
+            return self.from_state(unperturbed(self.problem, origin, E))
+        except Breakdown as error:
+            return self.failure(error)
+
+    def from_state(self, state: State) -> FlowResult:
+        """Runs from a state at any ε."""
+        if self.floor is None:
+            self.floor = COALESCED_RATIO * state.r
+        try:
+            arrived = self.tracker.ramp(state, self.epsilon, self._coalesced)
+            if arrived.epsilon == self.epsilon:
+                return self._result(self._descend(arrived))
+            return self._beyond_collision(arrived)
+        except StopIteration:
+            return self._result(FlowStatus.STOPPED)
+        except Breakdown as error:
+            return self.failure(error)
+
+    def _beyond_collision(self, collision: State) -> FlowResult:
+        """The eigenvalue met another on the way out to ε. Finds such a meeting on the sphere itself."""
+        if not (self._coalesced(collision) or self._lost_in_rounding(collision)):
+            raise Breakdown("it could not be told from its neighbours")
+        aside = collision.tangential(collision.E.project(any_direction(self.problem).matrix()))
+        E = collision.E.moved(0.05 * aside / (np.linalg.norm(aside) or 1))
+        middle = (collision.triple.eigenvalue + collision.triple.partner) / 2
+        status = self._descend(self.tracker.nearest(self.epsilon, E, middle, max(collision.gap, 1e-8)))
+        if status == FlowStatus.COALESCED:
+            return self._result(status)
+        self._record(collision, FlowStepKind.QUASI_NEWTON, 0.0)
+        note = f" They meet inside the ball: here ‖E‖ = {collision.epsilon / self.epsilon:.6g}."
+        return self._result(FlowStatus.COALESCED, note)
+
+    def _coalesced(self, state: State) -> bool:
+        return self.floor is not None and state.r <= self.floor
+
+    def _lost_in_rounding(self, state: State) -> bool:
+        return blur(self.tracker, state) > 1e-3
+
+    def _descend(self, state: State) -> FlowStatus:
+        self._record(state, FlowStepKind.START, 0.0)
+        if not self.epsilon:
+            return FlowStatus.CONVERGED
+        steps = self._steps(state)
+        while not self._coalesced(state):
+            if len(self.trajectory) > self.max_steps:
+                return FlowStatus.STEP_LIMIT
+            if (taken := next(steps, None)) is None:
+                room = room_to_fall(state)
+                if room > 0.1 and self._lost_in_rounding(state):
+                    break
+                settled = room <= max(STATIONARY, min(30 * blur(self.tracker, state), 0.1))
+                return FlowStatus.CONVERGED if settled else FlowStatus.STEP_LIMIT
+            state = taken[0]
+            self._record(*taken)
+        return FlowStatus.COALESCED
+
+    def _steps(self, state: State) -> Iterator[tuple[State, FlowStepKind, float]]:
+        for count, (new, h) in enumerate(euler(self.tracker, state), 1):
+            won, state = 1 - (new.r / state.r) ** 2, new
+            yield state, FlowStepKind.EULER, h
+            room = room_to_fall(state)
+            slow = count >= MOST_EULER_STEPS or (count >= 5 and won < HEADWAY * room) or room < 1e-6
+            if room < 1e-15 or (slow and self.method == "accelerated"):
+                break
+        if self.method == "accelerated":
+            for new, length in quasi_newton(self.tracker, state):
+                yield new, FlowStepKind.QUASI_NEWTON, length
+
+    def _record(self, state: State, kind: FlowStepKind, step: float) -> None:
+        outward, time = self.problem.outward, self.trajectory[-1].time if self.trajectory else 0.0
+        if kind == FlowStepKind.EULER:
+            step = outward(step)
+            time += step
+        record = FlowStep(
+            kind,
+            float(state.r),
+            outward(state.triple.eigenvalue),
+            outward(state.triple.partner),
+            float(time),
+            float(step),
+            tuple(state.E.singular_values().tolist()),
+            self.tracker.evaluations,
+        )
+        self.state = state
+        self.trajectory.append(record)
+        if self.progress:
+            self.progress(record)
+
+    def _result(self, status: FlowStatus, note: str = "") -> FlowResult:
+        state, last, problem = self.state, self.trajectory[-1], self.problem
+        if state is None:
+            raise AssertionError("a result needs a recorded step")
+        slope = -state.r * state.strength if status == FlowStatus.CONVERGED else math.nan
+        E = state.E.matrix(state.epsilon / self.epsilon if self.epsilon else 1.0)
+        return FlowResult(
+            problem.outward(self.epsilon),
+            last.r,
+            last.eigenvalue,
+            status,
+            self.tracker.evaluations,
+            last.partner,
+            float(times_power_of_two(slope, -problem.exponent)),
+            tuple(self.trajectory),
+            MESSAGES.get(status, "") + note,
+            problem.store(E, scaled=False),
+        )
+
+    def failure(self, error: Breakdown) -> FlowResult:
+        message = f"The eigenvalue could not be followed: {error}."
+        if self.trajectory:
+            return self._result(FlowStatus.FAILED, message)
+        return self._without_flow(FlowStatus.FAILED, message, math.nan, complex(math.nan, math.nan))
+
+    def _without_flow(self, status: FlowStatus, message: str, r: float, z: complex) -> FlowResult:
+        epsilon, z = self.problem.outward(self.epsilon), self.problem.outward(z)
+        E = self.problem.store(any_direction(self.problem).matrix(), scaled=False)
+        return FlowResult(epsilon, r, z, status, self.tracker.evaluations, z, math.nan, (), message, E)
+
+
+def is_multiple(problem: Problem, origin: Origin) -> bool:
+    """Whether rounding alone could, to first order, carry the eigenvalue to its nearest neighbour."""
+    nearest = int(origin.gaps.argmin())
+    condition = origin.system.conditions[[origin.index, nearest]].min()
+    return bool(origin.gaps[nearest] <= 2 * problem.backend.rounding * condition)

@@ -1,0 +1,127 @@
+"""Where E lives: the unit sphere of a structure, or its matrices of rank 2 (complex) or 4 (real).
+
+A tangent vector is a real vector whose dot product is Re⟨·,·⟩, so the steppers treat both alike.
+"""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.sparse.linalg import svds
+
+from pseudodefect.arrays import Array
+from pseudodefect.linalg.backend import noise
+from pseudodefect.linalg.lowrank import LowRank, dense
+from pseudodefect.structures import Full, Structure
+
+
+def _H(M: Array) -> Array:
+    return M.conj().swapaxes(-1, -2)
+
+
+@dataclass(frozen=True, eq=False)
+class Factored:
+    """E = U T Vᴴ with T diagonal, which may be singular: no step inverts it.
+
+    The tangent vector K Vᴴ + U Lᴴ, with Vᴴ L = 0, is stored as the entries of K and L.
+    """
+
+    U: Array
+    T: Array
+    V: Array
+
+    @classmethod
+    def nearest(cls, left: Array, right: Array, rank: int) -> "Factored":
+        """left rightᴴ, cut to the rank and normalised, from the SVD of a small core."""
+        (Q, R), (P, S) = np.linalg.qr(left), np.linalg.qr(right)
+        W, T, Zh = np.linalg.svd(R @ _H(S))
+        return cls(Q @ W[:, :rank], T[:rank] / np.linalg.norm(T[:rank]), P @ _H(Zh[:rank]))
+
+    def matrix(self, epsilon: float = 1.0) -> LowRank:
+        return LowRank(self.U * (epsilon * self.T), self.V)
+
+    def singular_values(self) -> Array:
+        return self.T
+
+    def _join(self, ZV: Array, ZhU: Array) -> Array:
+        parts = np.stack([ZV, ZhU - self.V @ (_H(self.V) @ ZhU)], axis=-3)
+        return parts.reshape(*ZV.shape[:-2], -1).view(float)
+
+    def _split(self, tangent: Array) -> tuple[Array, Array]:
+        parts = np.ascontiguousarray(tangent).view(self.U.dtype)
+        parts = parts.reshape(*tangent.shape[:-1], 2, *self.U.shape)
+        return parts[..., 0, :, :], parts[..., 1, :, :]
+
+    def radial(self) -> Array:
+        return self._join(self.U * self.T, np.zeros_like(self.V))
+
+    def project(self, Z: LowRank) -> Array:
+        """P_E(Z) = Z - (I - U Uᴴ) Z (I - V Vᴴ), of Re Z in the real case: (2.8) and (5.4)."""
+        ZV, ZhU = Z.left @ (_H(Z.right) @ self.V), Z.right @ (_H(Z.left) @ self.U)
+        if np.iscomplexobj(self.U):
+            return self._join(ZV, ZhU)
+        return self._join(ZV.real, ZhU.real)
+
+    def moved(self, tangent: Array) -> "Factored":
+        K, L = self._split(tangent)
+        return self.nearest(np.hstack([self.U * self.T + K, self.U]), np.hstack([self.V, L]), len(self.T))
+
+    def carried(self, tangents: Array, source: "Factored") -> Array:
+        K, L = source._split(tangents)
+        ZV = K @ (_H(source.V) @ self.V) + source.U @ (_H(L) @ self.V)
+        return self._join(ZV, source.V @ (_H(K) @ self.U) + L @ (_H(source.U) @ self.U))
+
+
+@dataclass(frozen=True, eq=False)
+class Spherical:
+    """E by its coordinates in a structure (section 10)."""
+
+    structure: Structure
+    coordinates: Array
+
+    def matrix(self, epsilon: float = 1.0) -> Any:
+        return self.structure.matrix(epsilon * self.coordinates)
+
+    def singular_values(self) -> Array:
+        if self.structure.n > 100:
+            return np.empty(0)
+        return np.linalg.svd(dense(self.matrix()), compute_uv=False)[:4]
+
+    def radial(self) -> Array:
+        return self.coordinates
+
+    def project(self, Z: LowRank) -> Array:
+        return self.structure.coordinates(Z)
+
+    def moved(self, tangent: Array) -> "Spherical":
+        moved = self.coordinates + tangent
+        return Spherical(self.structure, moved / np.linalg.norm(moved))
+
+    def carried(self, tangents: Array, source: "Spherical") -> Array:
+        return tangents
+
+
+Point: TypeAlias = Factored | Spherical
+
+
+def point_along(structure: Structure, Z: Any, negligible: float = 0.0) -> Point | None:
+    """The admissible E nearest in direction to Z; None if ‖P(Z)‖ is no more than `negligible`."""
+    if not isinstance(structure, Full):
+        coordinates = structure.coordinates(Z) if structure.dimension else np.empty(0)
+        size = np.linalg.norm(coordinates)
+        return Spherical(structure, coordinates / size) if size > negligible else None
+    n = structure.n
+    rank = min(n, 4 if structure.real else 2)
+    if not isinstance(Z, LowRank):
+        Z = Z.real if structure.real else Z
+        if not abs(Z).max():
+            return None
+        U, s, Vh = np.linalg.svd(dense(Z)) if n <= 200 else svds(Z, rank, v0=noise(n))
+        Z = LowRank(U * s, _H(Vh))
+    left, right = Z.left + 0j, Z.right + 0j
+    if structure.real:
+        left, right = np.hstack([left.real, left.imag]), np.hstack([right.real, right.imag])
+    if not np.linalg.norm(left @ _H(np.linalg.qr(right, mode="r"))) > negligible:
+        return None
+    padding = np.zeros((n, rank))
+    return Factored.nearest(np.hstack([left, padding]), np.hstack([right, padding]), rank)

@@ -1,0 +1,126 @@
+"""Which eigenvalue the flow follows (section 8.2), and in which direction E first points."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, svds
+
+from pseudodefect.arrays import Array, binary_exponent, times_power_of_two
+from pseudodefect.errors import InputError
+from pseudodefect.flow.manifolds import Point, point_along
+from pseudodefect.flow.state import State
+from pseudodefect.linalg.backend import noise
+from pseudodefect.linalg.eigentriple import Eigentriple, eigentriple
+from pseudodefect.linalg.lowrank import LowRank, frobenius
+from pseudodefect.linalg.spectrum import Eigensystem, Spectrum, eigensystem_near
+from pseudodefect.linalg.suggest import region_needed
+from pseudodefect.problem import Problem
+from pseudodefect.validation import as_matrix, as_point
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The eigenvalue of A that is followed, and its likely partner."""
+
+    system: Eigensystem
+    index: int
+    partner: int
+    estimate: float
+    """The first-order estimate of the ε at which the two meet."""
+    point: complex | None
+    """The caller's `start`, scaled."""
+
+    @property
+    def eigenvalue(self) -> complex:
+        return complex(self.system.eigenvalues[self.index])
+
+    @property
+    def gaps(self) -> Array:
+        """From this eigenvalue to each of the others, with inf for itself."""
+        gaps = np.abs(self.system.eigenvalues - self.eigenvalue)
+        gaps[self.index] = np.inf
+        return gaps
+
+    @property
+    def r(self) -> float:
+        return float(1 / self.system.conditions[self.index])
+
+
+def choose_origin(problem: Problem, start: Any) -> Origin:
+    """The eigenvalue nearest to `start`, or else the worse conditioned of the likeliest pair.
+
+    That pair minimises |λ_j - λ_k| / (p_j + p_k), where p are the structured condition numbers.
+    """
+    backend = problem.backend
+    z = None if start is None else problem.inward("start", as_point("start", start))
+    if z is None and backend.sparse:
+        raise region_needed("start", problem.outward(backend.A))
+    system = eigensystem_near(backend, z, 6) if z is not None and backend.sparse else Spectrum(backend.A)
+    values = system.eigenvalues
+    p = problem.structure.reach(system.left, system.right) * system.conditions
+    estimates = np.abs(values[:, None] - values) / np.maximum(p[:, None] + p, 1e-100)
+    np.fill_diagonal(estimates, np.inf)
+    if z is not None:
+        j = int(np.abs(values - z).argmin())
+    else:
+        ranks = estimates.copy()
+        if problem.real:  # a real eigenvalue cannot leave the axis alone
+            ranks[(values.imag == 0)[:, None] != (values.imag == 0)] *= 1e3
+        if backend.real:
+            ranks[np.minimum.outer(values.imag, values.imag) < -np.maximum.outer(values.imag, values.imag)] = np.inf
+        pair = np.unravel_index(ranks.argmin(), ranks.shape)
+        j = int(max(pair, key=lambda k: (system.conditions[k], values[k].imag)))
+    return Origin(system, j, int(estimates[j].argmin()), float(estimates[j].min()), z)
+
+
+def unperturbed(problem: Problem, origin: Origin, E: Point | None) -> State:
+    """The state at ε = 0, with E = -P(S)/‖P(S)‖ unless one is given."""
+    values = origin.system.eigenvalues[[origin.index, origin.gaps.argmin()]]
+    triple = eigentriple(problem.backend, None, values)
+    return State(0.0, E or _steepest(problem, origin, triple), triple)
+
+
+def _steepest(problem: Problem, origin: Origin, triple: Eigentriple) -> Point:
+    S, gap = triple.S(), float(origin.gaps.min())
+    pair = origin.system.take([origin.index, origin.partner])
+    # S vanishes at a normal eigenvalue, and may be flat in a structure. Then couple the pair instead.
+    closing = np.sign(pair.eigenvalues[1] - pair.eigenvalues[0]) * np.array([[1, 1], [-1, -1]])
+    return (
+        point_along(problem.structure, LowRank(-S.left, S.right), max(1e-8 * frobenius(S), 1e-6 / gap))
+        or point_along(problem.structure, LowRank(pair.left @ closing, pair.right), 1e-8)
+        or any_direction(problem)
+    )
+
+
+def any_direction(problem: Problem) -> Point:
+    left, right = noise((2, problem.backend.n, 2), 3) + 1j * noise((2, problem.backend.n, 2), 4)
+    E = point_along(problem.structure, LowRank(left, right))
+    if E is None:
+        raise InputError("The zero matrix has an empty pattern, so no entry may change. Choose 'full'.")
+    return E
+
+
+def as_direction(problem: Problem, direction: Any) -> Point | None:
+    """The caller's `direction`, projected onto the structure, cut to the flow's rank and normalised."""
+    if direction is None:
+        return None
+    n = problem.backend.n
+    if not isinstance(direction, LinearOperator):
+        try:
+            direction = as_matrix(direction)
+        except InputError as error:
+            raise InputError(f"direction: {error}") from None
+    if direction.shape != (n, n):
+        raise InputError(f"direction must be {n}×{n} like the matrix, but it has shape {direction.shape}.")
+    if isinstance(direction, LowRank):
+        Z = LowRank(times_power_of_two(direction.left, -binary_exponent(direction.left)), direction.right)
+    elif isinstance(direction, LinearOperator):
+        U, s, Vh = svds(direction, min(4, n - 2) or 1, v0=noise(n))
+        Z = LowRank(U * s / (s.max() or 1), Vh.conj().T)
+    else:
+        Z = times_power_of_two(direction, -binary_exponent(direction))
+    E = point_along(problem.structure, Z)
+    if E is None:
+        raise InputError("direction has no part in the chosen field and structure. Leave it out, or change it.")
+    return E

@@ -1,0 +1,181 @@
+"""Solves with A + Δ - zI, dense and sparse behind one interface."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse as sp
+
+from pseudodefect.arrays import ROUNDOFF, Array, Matrix
+from pseudodefect.linalg.factor import (
+    Breakdown,
+    Solve,
+    dense_lu,
+    eliminated,
+    refined,
+    schur_solver,
+    sparse_lu,
+)
+from pseudodefect.linalg.lowrank import LowRank, adjoint_times, dense
+
+SMALL_ORDER = 80
+"""Up to this order a fresh dense factorisation is quicker than any reuse."""
+
+DROP_TOLERANCES = (1e-4, 1e-7, 1e-11)
+"""Of the incomplete LU. The next is taken when GMRES stalls."""
+
+
+def noise(shape: int | tuple[int, ...], seed: int = 0) -> Array:
+    """Seeded Gaussian numbers: the same input must give the same result."""
+    return np.random.default_rng(seed).standard_normal(shape)
+
+
+class Backend:
+    """A matrix with entries of order 1, and what has been factorised of it.
+
+    Δ is None, a dense or sparse array, or `LowRank`. A sparse A is never made dense.
+    """
+
+    def __init__(self, A: Matrix, *, iterative: bool = False, norm: float | None = None) -> None:
+        self.A, self.n, self.sparse, self.iterative = A, A.shape[0], sp.issparse(A), iterative
+        self.real = not np.iscomplexobj(A)
+        self.norm = norm or self._estimate_norm()
+        self._drops = list(DROP_TOLERANCES) if iterative else [0.0]
+        self._last: tuple[complex, Solve] | None = None
+
+    def _estimate_norm(self) -> float:
+        """‖A‖₂ from below, by the power method; 1 for the zero matrix."""
+        v, size = noise((self.n, 1)), 0.0
+        for _ in range(12):
+            v = adjoint_times(self.A, self.A @ (v / (np.linalg.norm(v) or 1)))
+            size = float(np.sqrt(np.linalg.norm(v)))
+        return size or 1.0
+
+    @property
+    def rounding(self) -> float:
+        """The size of the perturbation that rounding errors amount to: about n·u·‖A‖.
+
+        A row of a large sparse matrix takes part in few operations, so the factor stops growing.
+        """
+        return min(max(self.n, 8), 1000) * ROUNDOFF * self.norm
+
+    @cached_property
+    def _schur(self) -> tuple[Array, Array]:
+        T, Q = scipy.linalg.schur(self.A)
+        return scipy.linalg.rsf2csf(T, Q) if self.real else (T, Q)
+
+    def times(self, delta: Any, z: complex, X: Array, adjoint: bool = False) -> Array:
+        """(A + Δ - zI) X, or the adjoint's product."""
+        total = -(z.conjugate() if adjoint else z) * X
+        for M in (self.A,) if delta is None else (self.A, delta):
+            if np.iscomplexobj(X) and not isinstance(M, LowRank) and not np.iscomplexobj(M):
+                parts = np.ascontiguousarray(X).view(float)
+                total = total + ((M.T if adjoint else M) @ parts).view(complex)
+            else:
+                total = total + (adjoint_times(M, X) if adjoint else M @ X)
+        return total
+
+    def system(self, delta: Any, z: complex, b: Array | None = None, c: Array | None = None) -> Solve:
+        """Solves with [[A + Δ - zI, b], [cᴴ, 0]], or without a border with A + Δ - zI.
+
+        For a dense A and a low-rank Δ, each costs O(n²) after one Schur decomposition.
+        """
+        z = z if z.imag else z.real
+        if b is None or c is None:
+            b = c = np.empty((self.n, 0))
+        if not self.sparse and (self.n <= SMALL_ORDER or not (delta is None or isinstance(delta, LowRank))):
+            return self._direct(delta, z, b, c)
+        current = self._reusing(delta, z, b, c)
+
+        def solve(B: Array, adjoint: bool) -> Array:
+            nonlocal current
+            while True:
+                try:
+                    return current(B, adjoint)
+                except Breakdown:
+                    if not self.sparse:
+                        current = self._direct(delta, z, b, c)
+                    elif len(self._drops) > 1:
+                        del self._drops[0]
+                        self._last = None
+                        current = self._reusing(delta, z, b, c)
+                    else:
+                        raise
+
+        return solve
+
+    def _direct(self, delta: Any, z: complex, b: Array, c: Array) -> Solve:
+        n, size = self.n, self.n + b.shape[1]
+        B = self.A if delta is None else self.A + dense(delta)
+        M = np.zeros((size, size), np.result_type(B, z, b, c), order="F")
+        M[:n, :n], M[:n, n:], M[n:, :n] = B, b, c.conj().T
+        M.reshape(-1, order="F")[: n * (size + 1) : size + 1] -= z
+        return dense_lu(M, ROUNDOFF * self.norm)
+
+    def _shifted(self, delta: Any, z: complex) -> Solve:
+        floor = ROUNDOFF * self.norm
+        if delta is not None:
+            return sparse_lu(self.A + delta - z * sp.eye_array(self.n), floor, self._drops[0])
+        if self._last is None or self._last[0] != z:
+            self._last = None
+            if self.sparse:
+                self._last = z, sparse_lu(self.A - z * sp.eye_array(self.n), floor, self._drops[0])
+            else:
+                self._last = z, schur_solver(*self._schur, z, floor)
+        return self._last[1]
+
+    def _reusing(self, delta: Any, z: complex, b: Array, c: Array) -> Solve:
+        n, border = b.shape
+        factored = isinstance(delta, LowRank)
+        base = self._shifted(None if factored else delta, z)
+        W, Z = (np.hstack([b, delta.left]), np.hstack([c, delta.right])) if factored else (b, c)
+        extra = W.shape[1] - border
+        inner = eliminated(base, W, Z, np.diag([0.0] * border + [-1.0] * extra)) if W.size else base
+        real = self.real and not any(np.iscomplexobj(part) for part in (z, W, Z, delta))
+
+        def rough(B: Array, adjoint: bool) -> Array:
+            X = inner(np.vstack([B, np.zeros((extra, B.shape[1]))]), adjoint)[: n + border]
+            return X.real if real and not np.iscomplexobj(B) else X
+
+        def times(X: Array, adjoint: bool) -> Array:
+            column, row = (c, b) if adjoint else (b, c)
+            return np.vstack([self.times(delta, z, X[:n], adjoint) + column @ X[n:], row.conj().T @ X[:n]])
+
+        return refined(rough, times, self.norm + abs(z))
+
+
+def chain(solve: Solve, n: int, length: int, adjoint: bool = False) -> tuple[Array, Array]:
+    """Taylor coefficients in z of x and f, where [[B - zI, b], [cᴴ, 0]] [x; f] = [0; 1].
+
+    z is an eigenvalue of B of multiplicity m when the first m coefficients of f vanish, and then
+    those of x are a Jordan chain.
+    """
+    side = np.zeros((n + 1, 1))
+    side[n] = 1
+    columns = []
+    for _ in range(length):
+        columns.append(solve(side, adjoint))
+        side = columns[-1].copy()
+        side[n] = 0
+    stacked = np.concatenate(columns, axis=1)
+    if not np.abs(stacked).max() < 1e100:
+        raise Breakdown("the bordered matrix is singular")
+    return stacked[:n], stacked[n]
+
+
+def smallest_singular(backend: Backend, delta: Any, z: complex, steps: int = 3) -> tuple[float, Array, Array]:
+    """An upper bound on σ_min(A + Δ - zI) by inverse iteration, with left and right unit columns."""
+    solve, v = backend.system(delta, z), noise((backend.n, 1))
+    for _ in range(steps):
+        u = unit(solve(v, True))
+        v = unit(solve(u, False))
+    return float(np.linalg.norm(backend.times(delta, z, v))), u, v
+
+
+def unit(v: Array) -> Array:
+    largest = np.abs(v).max()
+    if not 0 < largest < np.inf:
+        raise Breakdown("a solve overflowed")
+    v = v / largest
+    return v / np.linalg.norm(v)

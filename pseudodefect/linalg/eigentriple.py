@@ -1,0 +1,90 @@
+"""One eigenvalue of B = A + Δ with its eigenvectors, the group inverse, and the gradient S."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pseudodefect.arrays import Array
+from pseudodefect.linalg.backend import SMALL_ORDER, Backend, chain, noise, unit
+from pseudodefect.linalg.factor import Breakdown, Solve
+from pseudodefect.linalg.lowrank import LowRank, dense
+from pseudodefect.linalg.spectrum import ASKEW, arnoldi
+
+
+@dataclass(frozen=True, eq=False)
+class Eigentriple:
+    """λ, and its unit eigenvectors as columns x and y with r = yᴴx > 0."""
+
+    eigenvalue: complex
+    partner: complex
+    x: Array
+    y: Array
+    r: float
+    bordered: Solve
+
+    def G(self, w: Array, adjoint: bool = False) -> Array:
+        """The group inverse of B - λI, or its adjoint, times w.
+
+        Theorem 8.1: G = Π (B - λI + y xᴴ)⁻¹ Π with Π = I - x yᴴ/r. The bordered matrix stands in for
+        the middle factor: on the range of Π the two differ by multiples of x, which Π removes.
+        """
+        x, y = (self.y, self.x) if adjoint else (self.x, self.y)
+
+        def Π(v: Array) -> Array:
+            return v - x @ (y.conj().T @ v) / self.r
+
+        return Π(self.bordered(np.vstack([Π(w), np.zeros((1, w.shape[1]))]), adjoint)[:-1])
+
+    def S(self) -> LowRank:
+        """S = y yᴴ Gᴴ + Gᴴ x xᴴ, the gradient of log r with respect to B (Lemma 2.2)."""
+        return LowRank(np.hstack([self.y, self.G(self.x, True)]), np.hstack([self.G(self.y), self.x]))
+
+    def response(self, delta: Any) -> complex:
+        """yᴴΔx / yᴴx: how far Δ moves λ, to first order."""
+        return complex(np.vdot(self.y, delta @ self.x)) / self.r
+
+
+def eigenvalues_near(backend: Backend, delta: Any, z: complex, gap: float) -> Array:
+    """At least two eigenvalues of A + Δ, nearest to z first. `gap` is their likely spacing."""
+    values = None
+    if backend.n > (3 if backend.sparse else SMALL_ORDER):
+        shift = z + 0.05 * ASKEW * gap
+        try:
+            values = shift + arnoldi(backend.system(delta, shift), backend.n, 3, 2)[0]
+        except Breakdown:
+            if backend.sparse:
+                raise
+    if values is None:
+        values = np.linalg.eigvals(dense(backend.A) + (0 if delta is None else dense(delta))) + 0j
+    return values[np.argsort(np.abs(values - z), kind="stable")]
+
+
+def eigentriple(backend: Backend, delta: Any, values: Array, hint: Eigentriple | None = None) -> Eigentriple:
+    """The triple of values[0], polished by Newton's method on the bordered system."""
+    n, z = backend.n, complex(values[0])
+    partner = complex(values[1:][np.abs(values[1:] - z).argmin()])
+    gap = abs(partner - z)
+    if backend.real and not np.iscomplexobj(delta) and abs(z.imag) < 1e-4 * gap:
+        z = complex(z.real)
+    x, y = (hint.x, hint.y) if hint else (unit(noise((n, 1), 1)), unit(noise((n, 1), 2)))
+    on_axis = backend.real and not np.iscomplexobj(delta) and not z.imag
+    previous = np.inf
+    for _ in range(6):
+        solve = backend.system(delta, z, y, x)
+        right, f = chain(solve, n, 1)
+        left, _ = chain(solve, n, 1, adjoint=True)
+        x, y, slope = unit(right), unit(left), complex(np.vdot(left, right))
+        if not slope:
+            break
+        correction = -f[0] / slope
+        well_bordered = np.linalg.norm(right) * np.linalg.norm(left) < 4
+        if well_bordered and not 1e-13 * gap < abs(correction) < previous / 4:
+            break
+        if abs(correction) < gap / 4:
+            z += correction.real if on_axis else correction
+        previous = abs(correction)
+    if np.linalg.norm(backend.times(delta, z, x)) > 1e-9 * (backend.norm + abs(z)):
+        raise Breakdown("an eigenvector failed its residual check")
+    triple = Eigentriple(complex(z), partner, x, y, min(abs(product := np.vdot(y, x)), 1.0), solve)
+    return replace(triple, y=y * product / abs(product)) if product else triple

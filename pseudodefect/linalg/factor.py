@@ -1,0 +1,129 @@
+"""Factorisations of A - zI, and solves with a few extra rows and columns on top of them."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg import lapack
+from scipy.sparse.linalg import LinearOperator, gmres, spilu, splu
+
+from pseudodefect.arrays import ROUNDOFF, Array, Matrix
+
+Solve: TypeAlias = Callable[[Array, bool], Array]
+"""(B, adjoint) ↦ M⁻¹B, or M⁻ᴴB. B has two dimensions."""
+
+ACCEPTED_BACKWARD_ERROR = 1e-13
+
+
+class Breakdown(ArithmeticError):
+    """A solve or an eigenvalue computation failed. Solvers turn this into a status."""
+
+
+def dense_lu(M: Array, floor: float) -> Solve:
+    """LU of M, which is overwritten. A pivot of zero becomes `floor`, as in inverse iteration."""
+    is_complex = np.iscomplexobj(M)
+    getrf, getrs = (lapack.zgetrf, lapack.zgetrs) if is_complex else (lapack.dgetrf, lapack.dgetrs)
+    lu, pivots, singular = getrf(M, overwrite_a=True)
+    if singular:
+        zero = np.flatnonzero(lu.diagonal() == 0)
+        lu[zero, zero] = floor
+
+    def solve(B: Array, adjoint: bool) -> Array:
+        return getrs(lu, pivots, B, trans=2 * adjoint)[0]
+
+    return solve if is_complex else _by_parts(solve)
+
+
+def schur_solver(T: Array, Q: Array, z: complex, floor: float) -> Solve:
+    """Solves with Q T Qᴴ - zI in O(n²) operations."""
+    shifted, diagonal = T.copy(order="F"), T.diagonal() - z
+    np.fill_diagonal(shifted, np.where(np.abs(diagonal) < floor, floor, diagonal))
+
+    def solve(B: Array, adjoint: bool) -> Array:
+        return Q @ lapack.ztrtrs(shifted, (Q.T @ B.conj()).conj(), trans=2 * adjoint)[0]
+
+    return solve
+
+
+def sparse_lu(M: Matrix, floor: float, drop: float = 0.0) -> Solve:
+    """LU of a sparse M, incomplete if `drop` > 0. A singular M is shifted a little; `refined` mends that."""
+    for nudge in (0.0, 16 * floor, 1e4 * floor, 1e8 * floor, drop):
+        shifted = sp.csc_array(M + nudge * sp.eye_array(M.shape[0]) if nudge else M)
+        try:
+            lu = spilu(shifted, drop_tol=drop, fill_factor=-2 * np.log10(drop)) if drop else splu(shifted)
+            break
+        except RuntimeError:
+            continue
+    else:
+        raise Breakdown("the sparse factorisation is singular")
+
+    def solve(B: Array, adjoint: bool) -> Array:
+        return lu.solve(B, "H" if adjoint else "N")
+
+    return solve if np.iscomplexobj(M) else _by_parts(solve)
+
+
+def _by_parts(solve: Solve) -> Solve:
+    """Lets a real factorisation take complex right-hand sides."""
+
+    def both(B: Array, adjoint: bool) -> Array:
+        if not np.iscomplexobj(B):
+            return solve(B, adjoint)
+        return np.ascontiguousarray(solve(np.ascontiguousarray(B).view(float), adjoint)).view(complex)
+
+    return both
+
+
+def eliminated(base: Solve, W: Array, Z: Array, D: Array) -> Solve:
+    """Solves with [[C, W], [Zᴴ, D]] by block elimination, given solves with C.
+
+    With D = -I this is the Woodbury formula for C + W Zᴴ (section 8.3).
+    """
+    n = len(W)
+    prepared: dict[bool, tuple[Array, Array, Solve]] = {}
+
+    def solve(B: Array, adjoint: bool) -> Array:
+        if adjoint not in prepared:
+            columns, rows, corner = (Z, W.conj().T, D.T) if adjoint else (W, Z.conj().T, D)
+            solved = base(columns, adjoint)
+            prepared[adjoint] = solved, rows, dense_lu(corner - rows @ solved, ROUNDOFF)
+        solved, rows, complement = prepared[adjoint]
+        top = base(B[:n], adjoint) if B[:n].any() else B[:n]
+        bottom = complement(B[n:] - rows @ top, False)
+        return np.vstack([top - solved @ bottom, bottom])
+
+    return solve
+
+
+def refined(rough: Solve, times: Solve, norm: float) -> Solve:
+    """Solves whose residual is checked against the true matrix, which `times` applies.
+
+    Iterative refinement comes first. Where it is slow, as with an incomplete LU, GMRES finds the
+    corrections, with `rough` as its preconditioner.
+    """
+
+    def by_gmres(R: Array, adjoint: bool) -> Array:
+        def product(v: Array) -> Array:
+            return times(rough(v.reshape(-1, 1), adjoint), adjoint)
+
+        operator = LinearOperator((len(R), len(R)), product, dtype=R.dtype)
+        columns = [gmres(operator, r, rtol=1e-9, restart=30, maxiter=2)[0] for r in R.T]
+        return rough(np.column_stack(columns), adjoint)
+
+    def solve(B: Array, adjoint: bool) -> Array:
+        X, correct, previous = rough(B, adjoint), rough, np.inf
+        for _ in range(10):
+            R = B - times(X, adjoint)
+            scale = norm * np.linalg.norm(X, axis=0) + np.linalg.norm(B, axis=0) + np.finfo(float).tiny
+            error = np.max(np.linalg.norm(R, axis=0) / scale)
+            slow = not error < 0.01 * previous
+            if error <= 2 * ROUNDOFF or (slow and error <= ACCEPTED_BACKWARD_ERROR):
+                return X
+            if not np.isfinite(error) or (correct is by_gmres and error > previous / 2):
+                break
+            correct, previous = by_gmres if slow else correct, error
+            X = X + correct(R, adjoint)
+        raise Breakdown("a linear solve stalled short of working precision")
+
+    return solve
