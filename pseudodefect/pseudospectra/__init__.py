@@ -1,0 +1,23 @@
+"""σ_min(A - zI) at points and on grids, with the windows and levels that make a picture of it."""
+
+from pseudodefect.pseudospectra.api import pseudospectrum, sigma_min
+from pseudodefect.pseudospectra.closeup import closeup_window
+from pseudodefect.pseudospectra.grid import compute_grid
+from pseudodefect.pseudospectra.levels import automatic_levels
+from pseudodefect.pseudospectra.prepared import PreparedMatrix
+from pseudodefect.pseudospectra.results import GridStatus, GridStep, Pseudospectrum
+from pseudodefect.pseudospectra.window import Window, automatic_window
+
+__all__ = [
+    "GridStatus",
+    "GridStep",
+    "PreparedMatrix",
+    "Pseudospectrum",
+    "Window",
+    "automatic_levels",
+    "automatic_window",
+    "closeup_window",
+    "compute_grid",
+    "pseudospectrum",
+    "sigma_min",
+]

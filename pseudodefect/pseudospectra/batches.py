@@ -1,0 +1,78 @@
+"""Running batches of points on an executor, with bounded memory and prompt cancellation."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from itertools import islice
+
+from pseudodefect.arrays import Array
+from pseudodefect.errors import InputError
+from pseudodefect.pseudospectra.lanczos import Cancellation
+from pseudodefect.threads import single_threaded
+
+HEARTBEAT = 0.2
+"""Seconds between two calls of `tick` while no batch ends."""
+
+MOST_THREADS = 8
+"""More would only queue for the interpreter lock."""
+
+MOST_TASKS = 256
+"""Each task for the caller's executor carries the matrix, so batches are grouped into this many."""
+
+Work = Callable[[Array, Cancellation], Array]
+
+
+def run_batches(
+    work: Work,
+    points: Callable[[int, int], Array],
+    total: int,
+    batch: int,
+    *,
+    store: Callable[[int, Array], None],
+    tick: Callable[[], None],
+    executor: Executor | None,
+) -> None:
+    """Calls store(start, work(points(start, stop))) for ranges that cover 0 to `total`.
+
+    `store` and `tick` run in the caller's thread. An exception from either cancels what is left.
+    """
+    cancellation = Cancellation()
+    pending: dict[Future[Array], int] = {}
+    with single_threaded(), ExitStack() as stack:
+        if executor is None:
+            threads = min(MOST_THREADS, _cores())
+            executor = stack.enter_context(ThreadPoolExecutor(threads, "pseudodefect"))
+            size, in_flight = batch, 2 * threads
+        else:
+            size, in_flight = batch * -(-total // (batch * MOST_TASKS)), MOST_TASKS
+        starts: Iterator[int] = iter(range(0, total, max(size, 1)))
+        try:
+            while True:
+                for start in islice(starts, in_flight - len(pending)):
+                    z = points(start, min(start + size, total))
+                    pending[executor.submit(work, z, cancellation)] = start
+                if not pending:
+                    return
+                finished, _ = wait(pending, HEARTBEAT, FIRST_COMPLETED)
+                for future in finished:
+                    store(pending.pop(future), future.result())
+                    tick()
+                if not finished:
+                    tick()
+        finally:
+            cancellation.requested = True
+            for future in pending:
+                future.cancel()
+
+
+def check_executor(executor: object) -> None:
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}. "
+            "For a Dask client, pass client.get_executor()."
+        )
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,162 @@
+"""σ_min on a rectangular grid."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from pseudodefect.arrays import Array
+from pseudodefect.errors import InputError
+from pseudodefect.pseudospectra.batches import HEARTBEAT, check_executor, run_batches
+from pseudodefect.pseudospectra.lanczos import TOLERANCE
+from pseudodefect.pseudospectra.levels import automatic_levels
+from pseudodefect.pseudospectra.prepared import PreparedMatrix
+from pseudodefect.pseudospectra.results import GridStatus, GridStep, Pseudospectrum
+from pseudodefect.pseudospectra.window import automatic_window
+
+MOST_POINTS = 10**8
+"""The result then takes 800 MB."""
+
+FINEST_TOLERANCE = 1e-11
+
+
+def compute_grid(
+    matrix: PreparedMatrix,
+    *,
+    re: Any = None,
+    im: Any = None,
+    points: Any = 100,
+    executor: Executor | None = None,
+    progress: Callable[[GridStep], object] | None = None,
+) -> Pseudospectrum:
+    """`pseudospectrum` for a matrix that is already prepared."""
+    check_executor(executor)
+    if progress is not None and not callable(progress):
+        raise InputError("progress must be a function that takes one record.")
+    x, y = _axes(matrix, re, im, points)
+    heights, rows = np.unique(np.abs(y) if matrix.real else y, return_inverse=True)
+    sigma = np.full((y.size, x.size), np.nan)
+    total, done = heights.size * x.size, 0
+    last_report = time.monotonic()
+
+    def shifts(start: int, stop: int) -> Array:
+        i, j = np.divmod(np.arange(start, stop), x.size)
+        return x[j] + 1j * heights[i]
+
+    def store(start: int, values: Array) -> None:
+        nonlocal done
+        done += values.size
+        for row in np.flatnonzero((rows >= start // x.size) & (rows * x.size < start + values.size)):
+            offset = rows[row] * x.size - start
+            part = values[max(offset, 0) : offset + x.size]
+            sigma[row, max(-offset, 0) :][: part.size] = part
+
+    def report() -> None:
+        nonlocal last_report
+        last_report = time.monotonic()
+        if progress is not None:
+            progress(GridStep(done, total))
+
+    def heartbeat() -> None:
+        if time.monotonic() - last_report > HEARTBEAT:
+            report()
+
+    eigenvalues, complete = (
+        (np.empty(0, complex), False) if matrix.large_sparse else (matrix.eigenvalues, True)
+    )
+    status = GridStatus.COMPLETE
+    try:
+        if matrix.large_sparse:
+            eigenvalues, complete = _eigenvalues_in_window(matrix, x, y, heartbeat)
+        work = matrix.work(total, _tolerance(x, y, eigenvalues))
+        run_batches(work, shifts, total, work.route.batch, store=store, tick=report, executor=executor)
+    except StopIteration:
+        status = GridStatus.STOPPED if done < total else status
+    missing = sum(int(np.isnan(row).sum()) for row in sigma)
+    if missing and status == GridStatus.COMPLETE:
+        status = GridStatus.FAILED
+
+    caveats = []
+    if missing:
+        cause = (
+            "the work was stopped" if status == GridStatus.STOPPED else "no factorisation or no convergence"
+        )
+        caveats.append(f"{missing:,} of {sigma.size:,} points have no value ({cause}).")
+    if any((row < matrix.rounding).any() for row in sigma):
+        caveats.append(f"Values below {matrix.rounding:.1e} are rounding error.")
+    if not complete:
+        caveats.append("The window may hold more eigenvalues than were found; try a smaller one.")
+    if re is None and im is None and (outside := np.count_nonzero(~_inside(eigenvalues, x, y))):
+        caveats.append(f"{outside} of {eigenvalues.size} eigenvalues lie far outside the window.")
+    levels = automatic_levels(sigma, matrix.rounding)
+    return Pseudospectrum(
+        x, y, sigma, eigenvalues, levels, matrix.rounding, status, complete, " ".join(caveats)
+    )
+
+
+def _inside(z: Array, x: Array, y: Array) -> Array:
+    return (x[0] <= z.real) & (z.real <= x[-1]) & (y[0] <= z.imag) & (z.imag <= y[-1])
+
+
+def _eigenvalues_in_window(
+    matrix: PreparedMatrix, x: Array, y: Array, tick: Callable[[], None]
+) -> tuple[Array, bool]:
+    center = complex(x[0] / 2 + x[-1] / 2, y[0] / 2 + y[-1] / 2)
+    radius = math.hypot(x[-1] - center.real, y[-1] - center.imag)
+    found, complete = matrix.eigenvalues_within(center, radius, tick)
+    return found[_inside(found, x, y)], complete
+
+
+def _tolerance(x: Array, y: Array, eigenvalues: Array) -> float:
+    """Finer in a deep zoom: near a saddle, σ_min varies as (step / distance to the spectrum)²."""
+    if min(x.size, y.size) < 2 or not eigenvalues.size:
+        return TOLERANCE
+    with np.errstate(all="ignore"):
+        nearest = np.clip(eigenvalues.real, x[0], x[-1]) + 1j * np.clip(eigenvalues.imag, y[0], y[-1])
+        ratio = max(x[1] - x[0], y[1] - y[0]) / np.abs(eigenvalues - nearest).min()
+        return float(np.fmax(np.fmin(0.01 * ratio**2, TOLERANCE), FINEST_TOLERANCE))
+
+
+def _axes(matrix: PreparedMatrix, re: Any, im: Any, points: Any) -> tuple[Array, Array]:
+    pair = tuple(points) if isinstance(points, tuple | list) or np.ndim(points) == 1 else (points, points)
+    if len(pair) != 2 or not all(isinstance(count, int | np.integer) and count >= 2 for count in pair):
+        raise InputError(f"points must be a whole number of at least 2, or a pair of them, not {points!r}.")
+    given = [
+        None if value is None else _as_coordinates(name, value) for name, value in (("re", re), ("im", im))
+    ]
+    counts = [
+        int(count) if v is None or v.size == 2 else v.size for v, count in zip(given, pair, strict=True)
+    ]
+    if math.prod(counts) > MOST_POINTS:
+        raise InputError(f"A grid of {counts[0]:,} × {counts[1]:,} points is more than {MOST_POINTS:,}.")
+    window = automatic_window(matrix) if re is None or im is None else given
+    x, y = (
+        _spread(np.asarray(automatic if v is None else v), count)
+        for v, automatic, count in zip(given, window, counts, strict=True)
+    )
+    return x, y
+
+
+def _as_coordinates(name: str, value: Any) -> Array:
+    try:
+        values = np.asarray(value)
+        if values.dtype.kind in "iufO" and values.ndim == 1 and values.size:
+            values = values.astype(float)
+            if np.isfinite(values).all() and (values[1:] > values[:-1]).all():
+                return values
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(
+        f"{name} must be (min, max) with min < max, or increasing coordinates, all finite and real."
+    )
+
+
+def _spread(values: Array, count: int) -> Array:
+    """Equally spaced from min to max, and exactly symmetric if they are, so that rows mirror."""
+    if values.size != 2:
+        return values
+    weights = np.arange(count) / (count - 1)
+    return np.maximum.accumulate(np.clip(values[0] * weights[::-1] + values[1] * weights, *values))

@@ -1,0 +1,177 @@
+"""Inverse Lanczos for σ_min(A - zI), on many shifts z at once.
+
+1/σ_min² is the largest eigenvalue of M = (A - zI)⁻ᴴ (A - zI)⁻¹. Each column of the work arrays belongs
+to one shift, and leaves them when it has converged.
+"""
+
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.linalg import lapack
+
+from pseudodefect.arrays import Array
+
+TOLERANCE = 1e-4
+"""The relative error allowed in σ_min."""
+
+SMALLEST_WEIGHT = 1e-4
+"""The start is taken to hold at least this fraction of the usual 1/n of the wanted vector, squared."""
+
+STEP_LIMIT = 800
+"""The growth of Chebyshev polynomials meets TOLERANCE within 500 steps, up to order 10⁶."""
+
+FINE_STEPS = 60
+"""A tolerance below TOLERANCE is pursued for this many steps."""
+
+FEW_SHIFTS = 100
+"""Below this, one LAPACK call a shift finds the Ritz values sooner than array operations do."""
+
+
+@dataclass
+class Cancellation:
+    """Lets the caller's thread end work in progress. A copy in another process is never set."""
+
+    requested: bool = False
+
+    def check(self) -> None:
+        if self.requested:
+            raise CancelledError
+
+
+class Resolvents(Protocol):
+    """(A - zI)⁻¹ for one z a column. Both solves overwrite their argument."""
+
+    def solve(self, X: Array) -> None: ...
+
+    def solve_adjoint(self, X: Array) -> None: ...
+
+    def keep(self, columns: Array) -> None: ...
+
+
+def inverse_lanczos(
+    resolvents: Resolvents,
+    shape: tuple[int, int],
+    tolerance: float,
+    cancellation: Cancellation,
+    *,
+    abandon_below: float = 0.0,
+) -> Array:
+    """σ_min for each of the shape[1] shifts: 0 where the solves overflow, NaN where the steps run out.
+
+    A shift whose σ_min is seen to be under `abandon_below` gets that rough upper bound at once.
+    """
+    n, count = shape
+    # Entries of equal modulus favour no eigenvector of a nearly diagonal Schur form.
+    start = np.exp(2j * np.pi * np.random.default_rng(0).random(n)) / np.sqrt(n)
+    q = np.repeat(start[:, None], count, axis=1)
+    previous, w = np.zeros_like(q), np.empty_like(q)
+    alphas: list[Array] = []
+    betas: list[Array] = []
+    sigma, active = np.full(count, np.nan), np.arange(count)
+    next_check = 3
+    with np.errstate(all="ignore"):
+        for step in range(1, STEP_LIMIT + 1):
+            cancellation.check()
+            w[:] = q
+            resolvents.solve(w)
+            alphas.append(_squared_norms(w))
+            resolvents.solve_adjoint(w)
+            if betas:
+                w -= _scale(previous, betas[-1], out=previous)
+            w -= _scale(q, alphas[-1], out=previous)
+            # The floor keeps the recurrence going where the Krylov space is exhausted.
+            betas.append(np.maximum(np.sqrt(_squared_norms(w)), 1e-17 * alphas[-1]))
+            previous, q, w = q, _scale(w, 1 / betas[-1], out=w), previous
+            if step < next_check:
+                continue
+            next_check = step + max(2, step // 4)
+            aim = tolerance if step <= FINE_STEPS else max(tolerance, TOLERANCE)
+            estimate, done = _estimate(np.array(alphas), np.array(betas), n, aim)
+            done |= estimate < abandon_below
+            sigma[active[done]] = estimate[done]
+            if done.all():
+                break
+            if done.any():
+                left = np.flatnonzero(~done)
+                resolvents.keep(left)
+                active, q, previous = active[left], q.take(left, axis=1), previous.take(left, axis=1)
+                alphas, betas = list(np.array(alphas)[:, left]), list(np.array(betas)[:, left])
+                w = np.empty_like(q)
+    return sigma
+
+
+def _squared_norms(X: Array) -> Array:
+    parts = X.view(float)
+    if X.shape[1] == 1:
+        return np.atleast_1d(np.vdot(parts, parts))
+    squares = np.einsum("ij,ij->j", parts, parts)
+    return squares[::2] + squares[1::2]
+
+
+def _scale(X: Array, factors: Array, *, out: Array) -> Array:
+    """Each column times its real factor, in real arithmetic."""
+    np.multiply(X.view(float), factors.repeat(2) if factors.size > 1 else factors[0], out=out.view(float))
+    return out
+
+
+def _estimate(alpha: Array, beta: Array, n: int, tolerance: float) -> tuple[Array, Array]:
+    """σ_min from the largest Ritz value θ, and whether it is within the tolerance.
+
+    With p_j the Lanczos polynomials and x > θ, the squared weight of the start vector on eigenvalues
+    beyond x is at most 1 / Σ p_j(x)². A small change in θ shows no such thing, nor does a residual
+    just under the tolerance, which may belong to the second eigenvalue.
+    """
+    size = np.maximum(alpha.max(axis=0), beta.max(axis=0))
+    overflowed = ~np.isfinite(size)
+    alpha, beta = np.where(overflowed, 1, alpha / size), np.where(overflowed, 1, beta / size)
+    theta = _largest_ritz_values(alpha, beta[:-1])
+    gaps = theta * (1 + 1.9 * tolerance) - alpha
+    before, p, total = 0.0, np.ones_like(theta), np.ones_like(theta)
+    for gap, b in zip(gaps, beta, strict=True):
+        before, p = b * p, (gap * p - before) / b
+        total = np.fmax(total, total + p * p)
+    return np.where(overflowed, 0, 1 / np.sqrt(theta * size)), overflowed | (total > n / SMALLEST_WEIGHT)
+
+
+def _largest_ritz_values(alpha: Array, beta: Array) -> Array:
+    """The largest eigenvalue of each column's tridiagonal matrix, by Laguerre's method from above."""
+    k, count = alpha.shape
+    theta = np.empty(count)
+    active = np.arange(count)
+    if count >= FEW_SHIFTS:
+        discs = alpha.copy()
+        discs[1:] += beta
+        discs[:-1] += beta
+        theta = discs.max(axis=0) * (1 + 1e-9)
+        for _ in range(8):
+            step = _laguerre_step(theta[active] - alpha[:, active], beta[:, active] ** 2)
+            theta[active] -= step
+            active = active[~(np.abs(step) < 1e-10)]
+            if active.size < FEW_SHIFTS // 4:
+                break
+    for j in active:
+        theta[j] = lapack.dstebz(alpha[:, j], beta[:, j], 2, 0, 0, k, k, 0, "E")[1][0]
+    return theta
+
+
+def _laguerre_step(gaps: Array, couplings: Array) -> Array:
+    """From the pivots d of xI - T: g = d'/d and h = -g' sum to the derivatives of log det(xI - T)."""
+    k = len(gaps)
+    pivot = gaps[0]
+    g = 1 / pivot
+    square = g * g
+    h = square
+    G, H = g.copy(), h.copy()
+    for gap, coupling in zip(gaps[1:], couplings, strict=True):
+        ratio = coupling / pivot
+        pivot = gap - ratio
+        curvature = ratio * (h + square) / pivot
+        g = (1 + ratio * g) / pivot
+        square = g * g
+        h = square + curvature
+        G += g
+        H += h
+    step = k / (G + np.copysign(np.sqrt((k - 1) * np.abs(k * H - G * G)), G))
+    return np.where(pivot == 0, 0, step)

@@ -1,0 +1,48 @@
+"""The values of ε whose contours make a good picture."""
+
+import math
+
+import numpy as np
+
+from pseudodefect.arrays import Array
+
+MOST_LEVELS = 9
+FEWEST_LEVELS = 4
+CLEARANCE = 10.0
+"""A level is at least this multiple of the rounding level."""
+
+SAMPLE_SIDE = 200
+
+
+def automatic_levels(sigma: Array, rounding: float) -> Array:
+    """Round, increasing levels whose contours show on this grid. Empty if it has none above rounding.
+
+    They are powers of ten where σ_min spans several, and 1, 2, 5 or equal steps where it does not.
+    """
+    sample = sigma[:: -(-sigma.shape[0] // SAMPLE_SIDE), :: -(-sigma.shape[1] // SAMPLE_SIDE)]
+    values = sample[np.isfinite(sample)]
+    if not values.size:
+        return np.empty(0)
+    # A lower contour would enclose too few points to have a shape; a higher one only cuts the corners.
+    low, high = (float(level) for level in np.quantile(values, [0.004, 0.85], method="nearest"))
+    low = max(low, CLEARANCE * rounding, 1e-320)
+    if not high > low + CLEARANCE * rounding:
+        return np.empty(0)
+    decades = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
+    for mantissas in ((1,), (1, 3), (1, 2, 5)):
+        levels = [level for e in decades for m in mantissas if low <= (level := float(f"{m}e{e}")) <= high]
+        if len(levels) >= FEWEST_LEVELS:
+            return np.array(levels[:: -math.ceil(len(levels) / MOST_LEVELS)][::-1])
+    return _equal_steps(low, high)
+
+
+def _equal_steps(low: float, high: float) -> Array:
+    least = (high - low) / (MOST_LEVELS - 1)
+    if least < max(1e-15 * high, 1e-320):
+        return np.empty(0)
+    e = math.floor(math.log10(least))
+    m = next(m for m in (1, 2, 5, 10, 20) if float(f"{m}e{e}") >= least)
+    step = float(f"{m}e{e}")
+    return np.array(
+        [float(f"{k * m}e{e}") for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    )

@@ -1,0 +1,96 @@
+"""σ_min and the eigenvalues in a window, for a large sparse matrix with entries of order 1."""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, SuperLU, eigs, splu
+
+from pseudodefect.arrays import Array, Matrix
+from pseudodefect.pseudospectra.lanczos import Cancellation, inverse_lanczos
+
+EIGENVALUE_COUNTS = (8, 24, 72)
+"""How many eigenvalues ARPACK is asked for, in turn, until one lies beyond the window."""
+
+RESTARTS = 30
+
+
+class SparseRoute:
+    """One sparse LU a point, and inverse Lanczos with it."""
+
+    def __init__(self, A: Matrix, rounding: float) -> None:
+        self._A, self._rounding = sp.csc_array(A, dtype=complex), rounding
+        self.batch = max(1, 50_000 // A.shape[0])
+
+    def __call__(self, z: Array, tolerance: float, cancellation: Cancellation) -> Array:
+        sigma = np.full(z.size, np.nan)
+        for k, point in enumerate(z):
+            cancellation.check()
+            if factors := self._factorise(point):
+                shape = (self._A.shape[0], 1)
+                sigma[k] = inverse_lanczos(
+                    _Resolvent(factors), shape, tolerance, cancellation, abandon_below=self._rounding / 1000
+                )[0]
+        return sigma
+
+    def _factorise(self, z: complex) -> SuperLU | None:
+        """The LU of A - zI. Where that is singular, z moves by less than the rounding level."""
+        nudge = max(self._rounding, 1e-300) * (0.3 + 0.4j)
+        for shift in (z, z + nudge):
+            if (self._A.diagonal() == shift).any() and shift == z:
+                continue  # A zero on the diagonal may leave SuperLU a structurally singular matrix.
+            try:
+                return splu(self._A - shift * sp.eye_array(self._A.shape[0], format="csc"))
+            except (RuntimeError, MemoryError):
+                continue
+        return None
+
+    def eigenvalues_within(
+        self, center: complex, radius: float, tick: Callable[[], None]
+    ) -> tuple[Array, bool]:
+        """Eigenvalues near `center`, each checked by its residual, and whether the disc holds no more."""
+        n = self._A.shape[0]
+        # A shift on an eigenvalue would drown the others, and the middle of a window often is one.
+        shift = center + radius * (0.0113 + 0.0071j)
+        factors, found = self._factorise(shift), np.empty(0, complex)
+        if factors is None:
+            return found, False
+
+        def solve(x: Array) -> Array:
+            tick()
+            y = factors.solve(x)
+            if not np.abs(y).max() < 1e100:
+                raise FloatingPointError
+            return y
+
+        inverse = LinearOperator((n, n), solve, dtype=complex)
+        start = np.random.default_rng(0).standard_normal(n).astype(complex)
+        for count in EIGENVALUE_COUNTS:
+            try:
+                inverses, vectors = eigs(inverse, count, v0=start, maxiter=RESTARTS, tol=1e-13)
+            except ArpackNoConvergence as partial:
+                inverses, vectors = partial.eigenvalues, partial.eigenvectors
+            except (ArpackError, FloatingPointError):
+                continue
+            with np.errstate(all="ignore"):
+                values = shift + 1 / inverses
+                residuals = np.linalg.norm(self._A @ vectors - vectors * values, axis=0)
+                values = values[residuals <= 1e3 * self._rounding * np.linalg.norm(vectors, axis=0)]
+            if values.size == count and np.abs(values - shift).max() > radius + abs(shift - center):
+                return values, True
+            found = max(found, values, key=len)
+        return found, False
+
+
+class _Resolvent:
+    def __init__(self, factors: SuperLU) -> None:
+        self._factors = factors
+
+    def solve(self, X: Array) -> None:
+        X[:] = self._factors.solve(X)
+
+    def solve_adjoint(self, X: Array) -> None:
+        X[:] = self._factors.solve(X, "H")
+
+    def keep(self, columns: Array) -> None:
+        """The only column is never dropped while the iteration goes on."""
