@@ -1,0 +1,119 @@
+"""The complex plane in Plotly: labelled contours on equal axes, eigenvalues, and the coalescence."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pseudodefect.arrays import Array
+from pseudodefect.plots import numbers, palette
+from pseudodefect.plots.scene import Scene, contours, joined, loops
+
+_AXIS = {
+    "gridcolor": palette.GRID,
+    "zeroline": False,
+    "showline": True,
+    "linecolor": palette.FRAME,
+    "exponentformat": "power",
+    "automargin": True,
+    "title": {"standoff": 6, "font": {"size": 13}},
+    "tickfont": {"size": 12},
+}
+
+
+def blank_figure(height: int = 360) -> go.Figure:
+    """The house style for any chart."""
+    clear = "rgba(0,0,0,0)"
+    return go.Figure(
+        layout={
+            "template": {"layout": {"xaxis": _AXIS, "yaxis": _AXIS, "colorway": palette.SERIES}},
+            "height": height,
+            "margin": {"l": 48, "r": 8, "t": 8, "b": 40, "pad": 0},
+            "paper_bgcolor": clear,
+            "plot_bgcolor": clear,
+            "font": {"family": palette.FONT, "size": 13, "color": palette.GREY},
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "hovermode": "closest",
+            "xaxis": _AXIS,
+            "yaxis": _AXIS,
+        }
+    )
+
+
+def plane_figure(window: Sequence[float], height: int = 460) -> go.Figure:
+    """Empty equal axes over (left, right, bottom, top)."""
+    both = {"constrain": "domain", "mirror": True, "showgrid": False, "ticks": "outside", "ticklen": 3}
+    both |= {"tickcolor": palette.FRAME, "nticks": 7}
+    figure = blank_figure(height)
+    figure.update_layout(
+        xaxis=both | {"range": window[:2], "title_text": "Re z"},
+        yaxis=both | {"range": window[2:], "title_text": "Im z", "scaleanchor": "x"},
+        showlegend=False,
+    )
+    return figure
+
+
+def curve(z: Array, colour: str, width: float = 1.2, dash: str = "solid", **trace: Any) -> go.Scatter:
+    """A line through complex points, broken at NaN."""
+    line = {"color": colour, "width": width, "dash": dash, "simplify": False}
+    return go.Scatter(x=z.real, y=z.imag, mode="lines", line=line, hoverinfo="skip", **trace)
+
+
+def dots(z: Sequence[complex] | Array, name: str = "Eigenvalues", **marker: Any) -> go.Scatter:
+    """Markers at complex points; by default, those of eigenvalues."""
+    z = np.asarray(z, dtype=complex)
+    size = 9 if len(z) <= 20 else 7 if len(z) <= 120 else 5
+    style = {"color": palette.INK, "size": size, "line": {"color": "white", "width": size / 7}}
+    return go.Scatter(
+        x=z.real,
+        y=z.imag,
+        mode="markers",
+        name=name,
+        marker=style | marker,
+        text=[numbers.point(value, 6) for value in z],
+        hovertemplate="%{text}<extra></extra>",
+    )
+
+
+def pseudospectrum_figure(
+    scene: Scene, height: int = 460, *, hover: bool = True, label_scale: float = 1.0
+) -> go.Figure:
+    """The scene, for the screen. `hover` adds a clear layer that reads out z and σ_min."""
+    figure = plane_figure(scene.window, height)
+    if hover:
+        figure.add_heatmap(
+            x=scene.re,
+            y=scene.im,
+            z=scene.sigma_min,
+            opacity=0,
+            showscale=False,
+            hovertemplate="z = %{x:.5g} %{y:+.5g}i<br>σ<sub>min</sub> = %{z:.3g}<extra></extra>",
+        )
+    drawn = contours(scene, label_scale)
+    tint = palette.rgba(palette.BLUE, min(0.06, 0.34 / max(len(drawn), 1)))
+    for contour in drawn:
+        figure.add_trace(_region(contour.loops, tint))
+    if scene.floor > 0 and (lost := loops(scene, scene.floor)):
+        figure.add_trace(_region(lost, palette.rgba(palette.GREY, 0.6), name="Below rounding"))
+    for contour in drawn:
+        figure.add_trace(curve(contour.line, contour.colour, name=f"ε = {contour.label}", showlegend=False))
+        if (at := contour.label_at) is not None:
+            font = {"color": contour.colour, "size": 12, "weight": 600}
+            figure.add_annotation(x=at.real, y=at.imag, text=contour.label, font=font, showarrow=False)
+    if scene.curves:
+        figure.add_trace(curve(joined(scene.curves), palette.GREEN, 1.6, name="Separating curves"))
+    if scene.distance is not None and scene.distance > scene.floor:
+        outline = joined(loops(scene, scene.distance))
+        dash = "dash" if scene.structured else "solid"
+        figure.add_trace(curve(outline, palette.ACCENT, 2, dash, name="Contour at ε*"))
+    if scene.paths:
+        figure.add_trace(curve(joined(scene.paths), palette.PURPLE, 2, name="Path of the eigenvalues"))
+    figure.add_trace(dots(scene.eigenvalues))
+    if scene.point is not None:
+        figure.add_trace(dots([scene.point], "Coalescence", color=palette.ACCENT, size=10, symbol="diamond"))
+    return figure
+
+
+def _region(closed: list[Array], colour: str, name: str = "") -> go.Scatter:
+    return curve(joined(closed), colour, 0, fill="toself", fillcolor=colour, name=name, showlegend=bool(name))

@@ -1,0 +1,80 @@
+"""The matrix that the user chose, and the perturbations that are allowed."""
+
+import hashlib
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from pseudodefect.arrays import Array, Matrix
+from pseudodefect.errors import InputError
+from pseudodefect.validation import as_matrix, is_large_sparse
+
+LARGEST_DENSE = 2000
+
+
+def digest(A: Matrix) -> str:
+    """A hash of every entry. Streamlit's own caches look at only a sample of a large array."""
+    hashed = hashlib.sha256(f"{A.shape}{A.dtype}{sp.issparse(A)}".encode())
+    for part in (A.indptr, A.indices, A.data) if sp.issparse(A) else (A,):
+        hashed.update(np.ascontiguousarray(part).tobytes())
+    return hashed.hexdigest()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Make one with `Problem.of`, and variants with `dataclasses.replace`."""
+
+    A: Matrix
+    """An ndarray, or a CSR array if it is large and sparse."""
+    name: str
+    """Plain text that the user may have chosen: escape it before showing it."""
+    digest: str
+    field: str = "complex"
+    structure: str = "full"
+    """"full", "pattern", "toeplitz" or "mask"."""
+    mask: Array | None = None
+    near: complex | None = None
+    """The centre of the region to search, for a large sparse matrix."""
+    method: str = "accelerated"
+    solver: str = "auto"
+
+    @classmethod
+    def of(cls, A: Matrix, name: str = "A") -> "Problem":
+        A = as_matrix(A, smallest=2)
+        if not is_large_sparse(A):
+            if (n := A.shape[0]) > LARGEST_DENSE:
+                raise InputError(
+                    f"The app takes dense matrices up to order {LARGEST_DENSE:,}, and this one has order "
+                    f"{n:,}. If it is mostly zeros, load it from a sparse file such as Matrix Market. "
+                    "Otherwise use the Python package or the command line."
+                )
+            A = A.toarray() if sp.issparse(A) else A
+        return cls(A, name, digest(A))
+
+    @property
+    def order(self) -> int:
+        return int(self.A.shape[0])
+
+    @property
+    def is_sparse(self) -> bool:
+        return bool(sp.issparse(self.A))
+
+    @property
+    def is_structured(self) -> bool:
+        """Whether Δ is restricted at all, so that σ_min's contours need not touch at its norm."""
+        return (self.field, self.structure) != ("complex", "full")
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments that all the solvers share."""
+        structure = self.mask if self.structure == "mask" else self.structure
+        return {"field": self.field, "structure": structure, "solver": self.solver}
+
+    @property
+    def key(self) -> tuple[Hashable, ...]:
+        """What a distance depends on."""
+        mask = digest(self.mask) if self.structure == "mask" else None
+        return self.digest, self.field, self.structure, mask, self.near, self.solver

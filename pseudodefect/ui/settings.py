@@ -1,0 +1,79 @@
+"""The settings that every page shares: the perturbations allowed, and the region of a large matrix."""
+
+import base64
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from pseudodefect.arrays import Array
+from pseudodefect.ui import link
+from pseudodefect.ui.problem import Problem
+from pseudodefect.ui.widgets import choice
+
+FIELDS = {"complex": "Complex", "real": "Real"}
+STRUCTURES = {"full": "Any", "pattern": "Pattern", "toeplitz": "Toeplitz", "mask": "Mask"}
+METHODS = {"accelerated": "Accelerated", "euler": "Euler"}
+SOLVERS = {"auto": "Sparse LU", "gmres": "GMRES"}
+
+
+def choose(problem: Problem, perturbations: bool) -> Problem:
+    """Draw the widgets, and return `problem` with the session's settings."""
+    st.caption(describe(problem))
+    n = problem.order
+    mask = None if problem.is_sparse else link.get("mask", lambda text: _read_mask(text, n))
+    structures = {name: label for name, label in STRUCTURES.items() if name != "mask" or mask is not None}
+    if perturbations:
+        choice("Perturbation Δ", "field", FIELDS, then=forget_choice)
+        choice(
+            "Structure of Δ",
+            "structure",
+            structures,
+            then=forget_choice,
+            help="**Pattern**: only the nonzero entries of A may change. **Toeplitz**: Δ is constant "
+            "along each diagonal. To choose the entries yourself, draw a mask on the Structures page.",
+        )
+    return replace(
+        problem,
+        field=link.get("field", link.one_of(FIELDS), "complex"),
+        structure=link.get("structure", link.one_of(structures), "full"),
+        mask=mask,
+        near=link.get("near", link.point) if problem.is_sparse else None,
+        method=link.get("method", link.one_of(METHODS), "accelerated"),
+        solver=link.get("solver", link.one_of(SOLVERS), "auto") if problem.is_sparse else "auto",
+    )
+
+
+def describe(problem: Problem) -> str:
+    n, kind = problem.order, "complex" if problem.A.dtype.kind == "c" else "real"
+    nonzeros = problem.A.nnz if problem.is_sparse else np.count_nonzero(problem.A)
+    return f"A is {n:,} × {n:,}, {kind}, with {nonzeros:,} nonzero{'' if nonzeros == 1 else 's'}."
+
+
+def forget_choice() -> None:
+    """Drop what referred to the coalescences of the last problem."""
+    link.forget("candidate", "start", "epsilon", "epsilon0", "closeup")
+
+
+def set_mask(mask: Array | None) -> None:
+    """Keep a boolean mask for the current matrix. Every page then offers it as a structure."""
+    if mask is None:
+        link.forget("mask")
+    else:
+        link.put("mask", base64.urlsafe_b64encode(zlib.compress(np.packbits(mask).tobytes())).decode())
+    if link.get("structure", str) == "mask":
+        forget_choice()
+        if mask is None:
+            link.forget("structure")
+
+
+def _read_mask(text: str, n: int) -> Array:
+    size = -(-n * n // 8)
+    try:
+        packed = zlib.decompressobj().decompress(base64.urlsafe_b64decode(text), size + 1)
+    except zlib.error as error:
+        raise ValueError(text) from error
+    if len(packed) != size:
+        raise ValueError(text)
+    return np.unpackbits(np.frombuffer(packed, np.uint8), count=n * n).reshape(n, n).astype(bool)
