@@ -14,14 +14,18 @@ CONDITION_LIMIT = 1e4
 """The worst eigenvectors in whose basis a diagonal block is solved."""
 
 
-def schur_factor(A: Array) -> Array:
-    """The triangular factor of a complex Schur form. For real A, its diagonal is closed under conjugation."""
+def schur_form(A: Array, *, vectors: bool = False) -> tuple[Array, Array]:
+    """T and Z of a complex Schur form A = Z T Zᴴ. Z has no rows unless `vectors` is set.
+
+    For real A, the diagonal of T is exactly closed under conjugation.
+    """
     gees = lapack.zgees if np.iscomplexobj(A) else lapack.dgees
-    workspace = int(gees(lambda *_: None, A, compute_v=0, lwork=-1)[-2][0].real)
-    T, _, *parts, _, _, failed = gees(lambda *_: None, A, compute_v=0, lwork=workspace)
+    workspace = int(gees(lambda *_: None, A, compute_v=vectors, lwork=-1)[-2][0].real)
+    T, _, *parts, Z, _, failed = gees(lambda *_: None, A, compute_v=vectors, lwork=workspace)
     if failed:
         raise np.linalg.LinAlgError("The QR algorithm did not converge.")
     T = np.array(T, dtype=complex, order="C")
+    Z = Z.astype(complex) if vectors else np.empty((0, len(A)), complex)
     for k in np.flatnonzero(T.diagonal(-1)):
         pair, eigenvalue = slice(k, k + 2), complex(parts[0][k], parts[1][k])
         x = np.array([eigenvalue - T[k + 1, k + 1], T[k + 1, k]])
@@ -29,8 +33,9 @@ def schur_factor(A: Array) -> Array:
         rotation = np.array([x.conj(), [-x[1], x[0]]])
         T[pair, k:] = rotation @ T[pair, k:]
         T[: k + 2, pair] = T[: k + 2, pair] @ rotation.conj().T
+        Z[:, pair] = Z[:, pair] @ rotation.conj().T
         T[k, k], T[k + 1, k], T[k + 1, k + 1] = eigenvalue, 0, eigenvalue.conjugate()
-    return T
+    return T, Z
 
 
 class DirectRoute:

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 from pseudodefect.arrays import ROUNDOFF, Array, Matrix, binary_exponent, times_power_of_two
 from pseudodefect.errors import InputError
 from pseudodefect.pseudospectra.batches import check_executor, run_batches
-from pseudodefect.pseudospectra.dense import DirectRoute, NormalRoute, SchurRoute, schur_factor
+from pseudodefect.pseudospectra.dense import DirectRoute, NormalRoute, SchurRoute, schur_form
 from pseudodefect.pseudospectra.lanczos import TOLERANCE, Cancellation
 from pseudodefect.pseudospectra.sparse import SparseRoute
 from pseudodefect.threads import single_threaded
@@ -126,7 +126,7 @@ class PreparedMatrix:
     def _factorised(self) -> tuple[Route, Array]:
         with self._lock, single_threaded():
             if self._schur is None:
-                T = schur_factor(self.scaled)
+                T, _ = schur_form(self.scaled)
                 route: Route
                 if norm_bound(np.triu(T, 1)) <= self._rounding / 2:
                     route = NormalRoute(T.diagonal())

@@ -1,0 +1,171 @@
+"""The proof that the ε-pseudospectrum has n components just under the distance found.
+
+Each eigenvalue gets a closed curve that winds round it and round no other, and σ_min is bounded below
+on every part of every curve. The curves start as the Voronoi cells of the spectrum.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from pseudodefect.arrays import Array
+from pseudodefect.distance.bound.budget import DEFAULT_BUDGET, Budget, OutOfBudget
+from pseudodefect.distance.bound.fence import Curve, Fence, Stuck
+from pseudodefect.distance.bound.geometry import isolates, share_corners, voronoi_cell
+from pseudodefect.distance.bound.landscape import Landscape
+from pseudodefect.distance.results import Certificate, ProofStatus
+from pseudodefect.threads import single_threaded
+
+BRACKET = 0.99
+"""A proof is complete when its bound is this fraction of the distance."""
+
+AIM = 0.9901
+
+WARM_UP = (0.3, 0.6, 0.85)
+"""Fractions of the distance that are proved first where the budget may not reach the aim."""
+
+RETREAT = (0.95, 0.8, 0.5, 0.1)
+"""Fractions of the distance that are tried, in turn, if no way is found at the aim."""
+
+Edge = tuple[complex, complex]
+
+
+def certify(
+    A: Array,
+    distance: float,
+    *,
+    floor: float,
+    solve_near: Callable[[complex], float],
+    report: Callable[[float, float], object],
+    budget: float = DEFAULT_BUDGET,
+) -> Certificate:
+    """Proves that no matrix within 0.99 × `distance` of A has a multiple eigenvalue.
+
+    A is dense, with entries of order 1, and `floor` is a bound already known. If `distance` is too large,
+    the proof meets a place z where two components have merged, and goes on with the distance that
+    `solve_near(z)` returns. `report(fraction, bound)` may raise StopIteration. Whatever ends the work,
+    the bound that comes back has been proved.
+    """
+    proof = _Proof(A, distance, floor, solve_near, report, budget)
+    try:
+        with single_threaded():
+            status = proof.run()
+    except StopIteration:
+        status = ProofStatus.STOPPED
+    except OutOfBudget:
+        status = ProofStatus.OUT_OF_BUDGET
+    if proof.bound >= BRACKET * proof.distance > 0:
+        status = ProofStatus.PROVED
+    return Certificate(status, float(proof.bound), float(proof.distance), proof.curves)
+
+
+class _Proof:
+    def __init__(
+        self,
+        A: Array,
+        distance: float,
+        floor: float,
+        solve_near: Callable[[complex], float],
+        report: Callable[[float, float], object],
+        budget: float,
+    ) -> None:
+        self.A, self.distance, self.bound = A, distance, floor
+        self.curves: tuple[Array, ...] = ()
+        self._solve_near, self._fraction = solve_near, 0.0
+        self._budget = Budget(budget, lambda: report(self._fraction, self.bound))
+        self._report = report
+
+    def run(self) -> ProofStatus:
+        """Raises `bound` as far as it can, and says why it would fall short."""
+        self._report(0.0, self.bound)
+        self._landscape = Landscape(self.A, self._budget)
+        eigenvalues, n = self._landscape.eigenvalues, len(self.A)
+        gap = min(np.abs(eigenvalues[k + 1 :] - eigenvalues[k]).min() for k in range(n - 1))
+        # Moving two diagonal entries of T to their mean makes a multiple eigenvalue.
+        self._ceiling = gap / math.sqrt(2)
+        if self._level(AIM) <= self._landscape.error:
+            return ProofStatus.ROUNDING
+        self._cells = self._lay_out_cells()
+
+        tight = self._budget.left < 2e4 * n + 0.05 * n**4
+        stages = [f for f in WARM_UP if tight and f * self.distance > 1.2 * self.bound] + [AIM]
+        for k, fraction in enumerate(stages):
+            reached = self._attempt(fraction, k / len(stages), 1 / len(stages))
+        for fraction in RETREAT:
+            if reached or self._level(fraction) <= self.bound:
+                break
+            reached = self._attempt(fraction, self._fraction, 0.0)
+        self._report(1.0, self.bound)
+        too_near = 0.997 * self.distance - 2 * self._landscape.error < BRACKET * self.distance
+        return ProofStatus.ROUNDING if too_near else ProofStatus.INCOMPLETE
+
+    def _level(self, fraction: float) -> float:
+        distance = min(self.distance, self._ceiling)
+        return min(fraction * distance, 0.997 * distance - 2 * self._landscape.error)
+
+    def _lay_out_cells(self) -> list[Array]:
+        eigenvalues = self._landscape.eigenvalues
+        x, y = eigenvalues.real, eigenvalues.imag
+        margin = max(0.12 * max(np.ptp(x), np.ptp(y)), 1.5 * self._level(AIM))
+        frame = np.array([x.min(), x.max(), x.max(), x.min()]) + 1j * np.repeat([y.min(), y.max()], 2)
+        frame += margin * np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
+        cells = []
+        for k in range(eigenvalues.size):
+            self._budget.spend(calls=200 + eigenvalues.size / 5)
+            cells.append(voronoi_cell(eigenvalues, k, frame))
+        return share_corners(cells, eigenvalues, mirror=not np.iscomplexobj(self.A))
+
+    def _attempt(self, fraction: float, done: float, share: float) -> bool:
+        """Tries to fence every eigenvalue in at this fraction of the distance, and keeps the bound if so."""
+        landscape, mirror = self._landscape, not np.iscomplexobj(self.A)
+
+        def merged(z: complex) -> float:
+            self._budget.spend(calls=5000, products=20 * len(self.A) ** 3)
+            self.distance = min(self.distance, self._solve_near(z))
+            if self._level(fraction) <= landscape.error:
+                raise Stuck
+            return self._level(fraction)
+
+        if self._level(fraction) <= landscape.error:
+            return False
+        fence = Fence(landscape, self._level(fraction), merged, mirror=mirror)
+        sides = [
+            [_canonical(p, q, mirror) for p, q in zip(c, np.roll(c, -1), strict=True)] for c in self._cells
+        ]
+        edges = list(dict.fromkeys(edge for cell in sides for edge, _, _ in cell))
+        # The lowest edges come first: a wrong distance shows there, and they take most of the work.
+        heights = np.array([landscape.cheap_bounds(*np.array(edge)[:, None])[0] for edge in edges])
+        order = np.argsort(heights, kind="stable")
+        effort = np.cumsum(np.where(heights[order] < fence.level, 1.0, 0.01))
+        built: dict[Edge, Curve] = {}
+        try:
+            for k, spent in zip(order, effort / effort[-1], strict=True):
+                built[edges[k]] = fence.edge(*edges[k])
+                self._fraction = done + share * float(spent)
+        except Stuck:
+            return False
+
+        for k, cell in enumerate(sides):
+            parts = [_placed(built[edge].points, conjugate, reverse) for edge, conjugate, reverse in cell]
+            closed = all(parts[j - 1][-1] == parts[j][0] for j in range(len(parts)))
+            if not (parts and closed and isolates(np.concatenate(parts), landscape.eigenvalues, k)):
+                return False
+        bound = min(curve.bound for curve in built.values())
+        if bound >= min(self.bound, BRACKET * self.distance):
+            used = dict.fromkeys((edge, conjugate) for cell in sides for edge, conjugate, _ in cell)
+            self.curves = tuple(_placed(built[edge].points, conjugate, False) for edge, conjugate in used)
+            self.bound = bound
+        return True
+
+
+def _canonical(p: complex, q: complex, mirror: bool) -> tuple[Edge, bool, bool]:
+    """The one edge that stands for this side of a cell, and whether to conjugate it and to reverse it."""
+    conjugate = mirror and p.imag + q.imag < 0
+    p, q = (complex(z.conjugate() if conjugate else z) for z in (p, q))
+    reverse = (q.real, q.imag) < (p.real, p.imag)
+    return ((q, p) if reverse else (p, q)), conjugate, reverse
+
+
+def _placed(points: Array, conjugate: bool, reverse: bool) -> Array:
+    return (points.conj() if conjugate else points)[:: -1 if reverse else 1]
