@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from pseudodefect.arrays import binary_exponent, times_power_of_two
 from pseudodefect.errors import InputError
 from pseudodefect.linalg.backend import Backend
 from pseudodefect.linalg.lowrank import Stored, dense
-from pseudodefect.structures import Toeplitz, make_structure
+from pseudodefect.structures import Structure, Toeplitz, make_structure
 from pseudodefect.threads import single_threaded
 from pseudodefect.validation import as_choice, as_matrix, is_large_sparse
 
@@ -40,8 +41,16 @@ class Problem:
             )
         self.exponent = binary_exponent(A)
         self.backend = Backend(times_power_of_two(A, -self.exponent), iterative=solver == "gmres")
-        self.real = self.backend.real and self.structure.real
+
+    def with_structure(self, structure: Structure) -> "Problem":
+        other = copy(self)
+        other.structure = structure
+        return other
+
+    @property
+    def real(self) -> bool:
         """Whether A + Δ is real."""
+        return self.backend.real and self.structure.real
 
     def inward(self, name: str, value: Any) -> Any:
         """A distance or point of the user's, in the scaled units."""

@@ -5,6 +5,7 @@ of two vectors is Re⟨·,·⟩ of the matrices, and the length of a vector is t
 """
 
 from abc import ABC, abstractmethod
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -19,8 +20,17 @@ from pseudodefect.validation import as_choice
 
 class Structure(ABC):
     def __init__(self, n: int, real: bool, entries: int) -> None:
-        self.n, self.real = n, real
-        self.dimension = entries if real else 2 * entries
+        self.n, self.real, self.entries = n, real, entries
+
+    @property
+    def dimension(self) -> int:
+        return self.entries if self.real else 2 * self.entries
+
+    def over(self, real: bool) -> "Structure":
+        """The same structure over the other field, or the same."""
+        other = copy(self)
+        other.real = real
+        return other
 
     @abstractmethod
     def _weights(self, Z: Any) -> Array:

@@ -150,11 +150,14 @@ class _Newton:
         # The bound is for the global minimum of r, so a local branch may outlast it.
         low, high, bound = 0.0, math.inf, upper_bound(problem, origin)
         kind, warm = IterationKind.START, None
+        correction, noise = math.inf, 4 * ROUNDOFF * problem.backend.norm
         for _ in range(max_steps):
-            flow = Flow(problem, epsilon, self.method, MAX_STEPS, self.flow_progress, 1e-3 * delta)
+            flow = Flow(problem, epsilon, self.method, MAX_STEPS, self.flow_progress, delta)
             outcome = flow.from_state(warm) if warm else flow.from_origin(origin, E)
             state = flow.state if outcome.status != FlowStatus.COALESCED else None
-            if state and (not self.best or abs(math.log(state.r / delta)) < abs(math.log(self.best.r / delta))):
+            if state and (
+                not self.best or abs(math.log(state.r / delta)) < abs(math.log(self.best.r / delta))
+            ):
                 self.best = state
             self.rows.append(Iteration(len(self.rows), outcome.epsilon, outcome.r, kind, outcome))
             if self.progress:
@@ -164,19 +167,20 @@ class _Newton:
             if outcome.status == FlowStatus.FAILED:
                 return self.result(DeltaStatus.FAILED, outcome.message)
 
-            proposal = newton_step(state, delta) if state else math.nan
-            resolution = TOLERANCE * epsilon + 2 * ROUNDOFF * problem.backend.norm
-            if state and abs(proposal - epsilon) <= resolution:
-                self.best = state
-                settled = outcome.status == FlowStatus.CONVERGED
-                return self.result(DeltaStatus.CONVERGED if settled else DeltaStatus.STEP_LIMIT)
-            if state and state.r > delta:
-                low, warm = epsilon, state
-            else:
-                high, warm = epsilon, state if state and outcome.status == FlowStatus.CONVERGED else warm
+            settled = outcome.status == FlowStatus.CONVERGED
+            proposal = math.nan
+            if state and (settled or state.r > delta):
+                proposal, earlier = newton_step(state, delta), correction
+                correction = abs(proposal - epsilon)
+                if correction <= TOLERANCE * epsilon or earlier / 4 < correction <= noise:
+                    return self.result(DeltaStatus.CONVERGED if settled else DeltaStatus.STEP_LIMIT)
+                warm = state if state.r > delta / 2 else warm
+            low, high = (epsilon, high) if state and state.r > delta else (low, epsilon)
             if not low and proposal <= 0 and at_zero.r <= delta:
                 return self._already_below(at_zero)
-            if high - low <= resolution:
+            if high - low <= TOLERANCE * epsilon:
+                if settled and correction <= noise:
+                    return self.result(DeltaStatus.CONVERGED)
                 return self.result(DeltaStatus.STEP_LIMIT, " r(ε) jumps past δ here, or rounding hides it.")
             if low > FARTHEST_EPSILON * problem.backend.norm:
                 return self.result(DeltaStatus.NOT_FOUND)
@@ -209,7 +213,9 @@ class _Newton:
 
     def _without_iterate(self, status: DeltaStatus, message: str, epsilon: float, z: complex) -> DeltaResult:
         z = self.problem.outward(z)
-        return DeltaResult(epsilon, epsilon, status, self.delta, math.nan, z, z, None, tuple(self.rows), message)
+        return DeltaResult(
+            epsilon, epsilon, status, self.delta, math.nan, z, z, None, tuple(self.rows), message
+        )
 
 
 def _next(proposal: float, low: float, high: float) -> tuple[float, IterationKind]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,16 @@ import numpy as np
 from pseudodefect.arrays import times_power_of_two
 from pseudodefect.flow.manifolds import Point
 from pseudodefect.flow.results import FlowResult, FlowStatus, FlowStep, FlowStepKind
-from pseudodefect.flow.start import Origin, any_direction, as_direction, choose_origin, unperturbed
+from pseudodefect.flow.start import (
+    Origin,
+    any_direction,
+    as_direction,
+    choose_origin,
+    generic_matrix,
+    unperturbed,
+)
 from pseudodefect.flow.state import State, Tracker
-from pseudodefect.flow.steppers import blur, euler, quasi_newton, room_to_fall
+from pseudodefect.flow.steppers import blur, euler, nudged, quasi_newton, room_to_fall
 from pseudodefect.linalg.factor import Breakdown
 from pseudodefect.problem import Problem, solving
 from pseudodefect.validation import as_choice, as_count, as_positive
@@ -95,7 +103,11 @@ def integrate_flow(
 
 
 class Flow:
-    """One run at one ε, in scaled units. `floor` is the r that counts as coalescence."""
+    """One run at one ε, in scaled units.
+
+    Algorithm 1 passes its `delta`. Once r is below that, the side of the bracket is known, so the
+    run gets only a few more steps.
+    """
 
     def __init__(
         self,
@@ -104,13 +116,15 @@ class Flow:
         method: str,
         max_steps: int,
         progress: Callable[[FlowStep], object] | None,
-        floor: float | None = None,
+        delta: float = 0.0,
     ) -> None:
         self.problem, self.epsilon, self.method, self.max_steps = problem, epsilon, method, max_steps
-        self.progress, self.floor = progress, floor
+        self.progress, self.delta = progress, delta
+        self.floor = 1e-3 * delta
         self.tracker = Tracker(problem.backend)
         self.trajectory: list[FlowStep] = []
         self.state: State | None = None
+        self._generic = generic_matrix(problem.backend.n)
 
     def from_origin(self, origin: Origin, E: Point | None) -> FlowResult:
         try:
@@ -131,8 +145,7 @@ class Flow:
 
     def from_state(self, state: State) -> FlowResult:
         """Runs from a state at any ε."""
-        if self.floor is None:
-            self.floor = COALESCED_RATIO * state.r
+        self.floor = self.floor or COALESCED_RATIO * state.r
         try:
             arrived = self.tracker.ramp(state, self.epsilon, self._coalesced)
             if arrived.epsilon == self.epsilon:
@@ -147,7 +160,7 @@ class Flow:
         """The eigenvalue met another on the way out to ε. Finds such a meeting on the sphere itself."""
         if not (self._coalesced(collision) or self._lost_in_rounding(collision)):
             raise Breakdown("it could not be told from its neighbours")
-        aside = collision.tangential(collision.E.project(any_direction(self.problem).matrix()))
+        aside = collision.tangential(collision.E.project(self._generic))
         E = collision.E.moved(0.05 * aside / (np.linalg.norm(aside) or 1))
         middle = (collision.triple.eigenvalue + collision.triple.partner) / 2
         status = self._descend(self.tracker.nearest(self.epsilon, E, middle, max(collision.gap, 1e-8)))
@@ -158,7 +171,7 @@ class Flow:
         return self._result(FlowStatus.COALESCED, note)
 
     def _coalesced(self, state: State) -> bool:
-        return self.floor is not None and state.r <= self.floor
+        return state.r <= self.floor
 
     def _lost_in_rounding(self, state: State) -> bool:
         return blur(self.tracker, state) > 1e-3
@@ -167,9 +180,10 @@ class Flow:
         self._record(state, FlowStepKind.START, 0.0)
         if not self.epsilon:
             return FlowStatus.CONVERGED
-        steps = self._steps(state)
+        steps, below = self._steps(state), 0
         while not self._coalesced(state):
-            if len(self.trajectory) > self.max_steps:
+            below += state.r < self.delta / 2
+            if len(self.trajectory) > self.max_steps or below > 2 * MOST_EULER_STEPS:
                 return FlowStatus.STEP_LIMIT
             if (taken := next(steps, None)) is None:
                 room = room_to_fall(state)
@@ -190,7 +204,9 @@ class Flow:
             if room < 1e-15 or (slow and self.method == "accelerated"):
                 break
         if self.method == "accelerated":
-            for new, length in quasi_newton(self.tracker, state):
+            aside = quasi_newton(self.tracker, nudged(self.tracker, state, self._generic))
+            lower = next((step for step in islice(aside, MOST_EULER_STEPS) if step[0].r < state.r), None)
+            for new, length in chain([lower], aside) if lower else quasi_newton(self.tracker, state):
                 yield new, FlowStepKind.QUASI_NEWTON, length
 
     def _record(self, state: State, kind: FlowStepKind, step: float) -> None:

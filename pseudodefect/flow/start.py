@@ -68,7 +68,9 @@ def choose_origin(problem: Problem, start: Any) -> Origin:
         if problem.real:  # a real eigenvalue cannot leave the axis alone
             ranks[(values.imag == 0)[:, None] != (values.imag == 0)] *= 1e3
         if backend.real:
-            ranks[np.minimum.outer(values.imag, values.imag) < -np.maximum.outer(values.imag, values.imag)] = np.inf
+            ranks[
+                np.minimum.outer(values.imag, values.imag) < -np.maximum.outer(values.imag, values.imag)
+            ] = np.inf
         pair = np.unravel_index(ranks.argmin(), ranks.shape)
         j = int(max(pair, key=lambda k: (system.conditions[k], values[k].imag)))
     return Origin(system, j, int(estimates[j].argmin()), float(estimates[j].min()), z)
@@ -93,9 +95,12 @@ def _steepest(problem: Problem, origin: Origin, triple: Eigentriple) -> Point:
     )
 
 
+def generic_matrix(n: int) -> LowRank:
+    return LowRank(*(noise((2, n, 2), 3) + 1j * noise((2, n, 2), 4)))
+
+
 def any_direction(problem: Problem) -> Point:
-    left, right = noise((2, problem.backend.n, 2), 3) + 1j * noise((2, problem.backend.n, 2), 4)
-    E = point_along(problem.structure, LowRank(left, right))
+    E = point_along(problem.structure, generic_matrix(problem.backend.n))
     if E is None:
         raise InputError("The zero matrix has an empty pattern, so no entry may change. Choose 'full'.")
     return E
@@ -122,5 +127,7 @@ def as_direction(problem: Problem, direction: Any) -> Point | None:
         Z = times_power_of_two(direction, -binary_exponent(direction))
     E = point_along(problem.structure, Z)
     if E is None:
-        raise InputError("direction has no part in the chosen field and structure. Leave it out, or change it.")
+        raise InputError(
+            "direction has no part in the chosen field and structure. Leave it out, or change it."
+        )
     return E

@@ -75,7 +75,9 @@ class Tracker:
         """The state at the eigenvalue nearest to z."""
         self.evaluations += 1
         delta = E.matrix(epsilon)
-        return State(epsilon, E, eigentriple(self.backend, delta, eigenvalues_near(self.backend, delta, z, gap)))
+        return State(
+            epsilon, E, eigentriple(self.backend, delta, eigenvalues_near(self.backend, delta, z, gap))
+        )
 
     def follow(self, state: State, epsilon: float, E: Point) -> State | None:
         """The same eigenvalue at another ε and E, or None if the step is too long to tell which it is."""

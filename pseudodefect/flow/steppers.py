@@ -7,6 +7,7 @@ import numpy as np
 
 from pseudodefect.arrays import ROUNDOFF, Array
 from pseudodefect.flow.state import State, Tracker
+from pseudodefect.linalg.lowrank import LowRank, frobenius
 from pseudodefect.linalg.secant import SecantMemory
 
 STEP_RATIO = 1.4
@@ -100,6 +101,19 @@ def quasi_newton(tracker: Tracker, state: State) -> Iterator[tuple[State, float]
         curved = memory.remember(carry(t * step), gradient_of_square(new) - carry(gradient))
         state, length = new, 1.0 if curved else 3 * t
         yield state, t * float(np.linalg.norm(step))
+
+
+def nudged(tracker: Tracker, state: State, aside: LowRank) -> State:
+    """A state a little to one side, clear of the stiff directions.
+
+    The flow keeps every symmetry of A, and so can end on a saddle. From here a descent cannot.
+    """
+    push = state.tangential(state.E.project(aside))
+    if not (state.strength and np.linalg.norm(push) > 1e-8 * frobenius(aside)):
+        return state
+    push = stiff_inverse(state)(push)
+    size = 0.05 / np.sqrt(1 + 2 * state.epsilon * state.strength)
+    return tracker.follow(state, state.epsilon, state.E.moved(size * push / np.linalg.norm(push))) or state
 
 
 def _carry(old: State, new: State, tangents: Array) -> Array:

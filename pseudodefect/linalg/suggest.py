@@ -24,7 +24,9 @@ def suggest_point(A: Matrix) -> complex:
     n, shifts, found = backend.n, [0j], []
     with single_threaded(), np.errstate(all="ignore"):
         with suppress(ArpackError):
-            shifts += list(eigs(backend.A, 1, which="LR", ncv=min(n, 30), maxiter=8, tol=0.02, v0=noise(n))[0])
+            shifts += list(
+                eigs(backend.A, 1, which="LR", ncv=min(n, 30), maxiter=8, tol=0.02, v0=noise(n))[0]
+            )
         for shift in np.array(shifts) + 1e-9 * ASKEW * backend.norm:
             with suppress(Breakdown):
                 found += list(shift + arnoldi(backend.system(None, shift), n, 6, 1)[0])

@@ -1,0 +1,148 @@
+"""The conditions under which z is a multiple eigenvalue of A + Δ, and Newton's method for them.
+
+With f from the bordered system (see `chain`), z is a double eigenvalue where f = ∂f/∂z = 0. If the
+structure splits A + Δ into independent blocks, two of them share the eigenvalue z where both f vanish.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from pseudodefect.arrays import ROUNDOFF, Array
+from pseudodefect.linalg.backend import Backend, chain
+from pseudodefect.linalg.factor import Breakdown
+from pseudodefect.structures import Structure
+
+Borders: TypeAlias = list[tuple[Array, Array]]
+"""For each block, unit columns near the left and the right null vector."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    backend: Backend
+    structure: Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """The outcome of one Newton step, and the linearisation that it came from."""
+
+    w: Array
+    correction: float
+    """The length of that step, plus any part of the conditions that no step could meet."""
+    normal: Array
+    """Orthonormal rows across the set on which the conditions hold."""
+    borders: Borders
+    right: Array
+    left: Array
+    """The last block's Jordan chains."""
+    f: Array
+    """The last block's Taylor coefficients."""
+    blur: float
+    """How far rounding errors of the size u‖A‖ could move Δ."""
+
+    def tangential(self, vectors: Array) -> Array:
+        return vectors - (vectors @ self.normal.T) @ self.normal
+
+
+class Conditions:
+    """The unknown w holds the coordinates of Δ in each block, and then `weight` times z - `origin`.
+
+    Keeping z among the unknowns makes the solution set smooth even where a third eigenvalue joins.
+    `on_axis` says that A, Δ and z are all real.
+    """
+
+    def __init__(
+        self,
+        blocks: list[Block],
+        origin: complex,
+        weight: float,
+        on_axis: bool,
+        order: int,
+        tick: Callable[[], None],
+    ) -> None:
+        self.blocks, self.origin, self.weight, self.on_axis = blocks, origin, weight, on_axis
+        self.order, self.tick = order, tick
+        self.ends = np.cumsum([0] + [block.structure.dimension for block in blocks]).tolist()
+        self.count = self.ends[-1]
+
+    def unknown(self, p: Array) -> Array:
+        return np.concatenate([p, np.zeros(1 if self.on_axis else 2)])
+
+    def z(self, w: Array) -> complex:
+        return self.origin + complex(*w[self.count :]) / self.weight
+
+    def distance(self, w: Array) -> float:
+        return float(np.sqrt(w[: self.count] @ w[: self.count]))
+
+    def newton(self, w: Array, borders: Borders, longest: float = np.inf) -> Iterate:
+        """The shortest step that satisfies the linearised conditions, cut to the length `longest`.
+
+        The derivative of the k-th coefficient of f is -Σ y_aᴴ dΔ x_b over a + b = k, plus (k+1) f_{k+1} dz.
+        """
+        self.tick()
+        z, order, parts = self.z(w), self.order, 1 if self.on_axis else 2
+        J = np.zeros((len(self.blocks), order, parts, len(w)))
+        values = np.zeros((len(self.blocks), order, parts))
+        renewed, blur = [], 0.0
+        for i, (block, (b, c)) in enumerate(zip(self.blocks, borders, strict=True)):
+            own, structure = slice(self.ends[i], self.ends[i + 1]), block.structure
+            solve = block.backend.system(structure.matrix(w[own]), z, b, c)
+            X, f = chain(solve, len(b), order + 1)
+            Y, _ = chain(solve, len(b), order, adjoint=True)
+            for k in range(order):
+                slope, weights = (
+                    (k + 1) * f[k + 1] / self.weight,
+                    -structure.outer(Y[:, : k + 1], X[:, k::-1]),
+                )
+                J[i, k, 0, own] = structure.pack(weights)
+                J[i, k, 0, self.count :] = (slope.real, -slope.imag)[:parts]
+                if parts == 2:
+                    J[i, k, 1, own] = structure.pack(1j * weights)
+                    J[i, k, 1, self.count :] = slope.imag, slope.real
+                values[i, k] = (f[k].real, f[k].imag)[:parts]
+            x, y = np.linalg.norm(X[:, 0]), np.linalg.norm(Y[:, 0])
+            renewed.append((Y[:, :1] / y, X[:, :1] / x))
+            blur += ROUNDOFF * block.backend.norm * x * y / (np.linalg.norm(J[i, 0]) / parts or 1)
+        sizes = np.sqrt((J * J).sum(axis=(2, 3), keepdims=True))
+        sizes[sizes == 0] = 1
+        if not np.isfinite(sizes).all():
+            raise Breakdown("the conditions overflowed")
+        U, s, V = np.linalg.svd((J / sizes).reshape(-1, len(w)), full_matrices=False)
+        rank = int((s > 1e-11).sum())
+        wanted = (values / sizes[..., 0]).ravel()
+        met = wanted @ U[:, :rank]
+        step = (met / s[:rank]) @ V[:rank]
+        length = float(np.sqrt(step @ step))
+        missed = float(np.abs(wanted - U[:, :rank] @ met).max())
+        w = w - (step if length <= longest else step * (longest / length))
+        blur += ROUNDOFF * self.distance(w)
+        return Iterate(w, length + missed, V[:rank], renewed, X[:, :order], Y, f, float(blur))
+
+    def reach(self, w: Array, borders: Borders, size: float) -> Iterate | None:
+        """Newton's method from far away, where Δ is expected to be about as large as `size`."""
+        for _ in range(30):
+            scale = max(size, self.distance(w))
+            new = self.newton(w, borders, 0.6 * scale)
+            if new.correction <= max(1e-4 * self.distance(new.w), 4 * new.blur * (new.blur < 0.1 * scale)):
+                return new
+            w, borders = new.w, new.borders
+        return None
+
+    def restore(self, w: Array, borders: Borders, tolerance: float, steps: int = 8) -> Iterate | None:
+        """Newton's method from nearby. None unless it contracts until the tolerance, or rounding, is met."""
+        previous = self.distance(w)
+        for _ in range(steps):
+            try:
+                new = self.newton(w, borders)
+            except Breakdown:
+                return None
+            slow = new.correction > 0.7 * previous
+            if new.correction <= max(tolerance, new.blur * (30 if slow else 0.01)):
+                return new
+            if slow:
+                return None
+            w, borders, previous = new.w, new.borders, new.correction
+        return None

@@ -1,0 +1,108 @@
+"""Where the local solver starts for a pair of eigenvalues."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pseudodefect.arrays import Array
+from pseudodefect.distance.coalesce import Guess
+from pseudodefect.distance.pairs import Pair
+from pseudodefect.distance.parts import Part
+from pseudodefect.linalg.backend import smallest_singular, unit
+from pseudodefect.linalg.lowrank import LowRank, frobenius, range_of
+from pseudodefect.structures import Full
+
+TIE_BREAK = 1e-7 * np.array([[0.3, 1.0], [0.4, -0.3]])
+"""A normal 2×2 matrix has a circle of nearest defective ones. This picks one."""
+
+
+def meets_on_axis(pair: Pair) -> bool:
+    """For a real A + Δ: whether the pair can only meet on the real axis."""
+    return pair.first.value.imag * pair.second.value.imag <= 0
+
+
+def is_redundant(pair: Pair) -> bool:
+    """For a real A + Δ: whether two other eigenvalues would have to meet before these two can."""
+    a, b = pair.first.value, pair.second.value
+    if a.imag * b.imag < 0:
+        return a != b.conjugate() or not pair.together
+    return not pair.together and (a.imag == 0) != (b.imag == 0)
+
+
+def at_point(part: Part, z: complex, on_axis: bool) -> Guess:
+    """From Δ = 0, with the singular vectors of A - zI as borders. Its size is σ_min there."""
+    z = complex(z.real) if on_axis else z
+    sigma, u, v = smallest_singular(part.backend, None, z)
+    near = np.sort(np.abs(part.system.eigenvalues - z))[:2]
+    return Guess(z, [None], [(u, v)], sigma, float(2 * np.sqrt(near[0] * near[-1])), on_axis)
+
+
+def points_between(pair: Pair) -> list[complex]:
+    """The first-order meeting point, kept off the eigenvalues, and the midpoint if that is elsewhere."""
+    share = float(np.clip(pair.share, 0.02, 0.98))
+    return [pair.between(s) for s in ((share,) if abs(share - 0.5) < 0.1 else (share, 0.5))]
+
+
+def from_model(pair: Pair, on_axis: bool) -> Guess | None:
+    """Makes the pair's own 2×2 block defective, which is the answer for a normal matrix."""
+    part = pair.first.part
+    system = part.system.take([pair.first.index, pair.second.index])
+    Q, Y = (range_of(X, real=on_axis)[:, :2] for X in (system.right, system.left))
+    if Q.shape[1] < 2 or Y.shape[1] < 2:
+        return None
+    z = complex(pair.between(0.5).real) if on_axis else pair.between(0.5)
+    N = Q.conj().T @ part.backend.times(None, z.real if on_axis else z, Q)
+    U, s, Vh = np.linalg.svd(N + np.linalg.norm(N) * TIE_BREAK)
+    x = Q @ Vh[1:].conj().T
+    y = unit(Y @ np.linalg.lstsq(Q.conj().T @ Y, U[:, 1:])[0])
+    delta = LowRank(-s[1] * Q @ U[:, 1:], x)
+    # Stretch Δ so that its projection acts on the pair as strongly as Δ itself would.
+    kept = _projected_norm(part, delta) / s[1]
+    if not kept > 0.02:
+        return None
+    return Guess(z, [LowRank(delta.left / kept**2, x)], [(y, x)], s[1] / kept, pair.gap, on_axis)
+
+
+def _projected_norm(part: Part, delta: LowRank) -> float:
+    if not isinstance(part.structure, Full):
+        return float(np.linalg.norm(part.structure.coordinates(delta)))
+    if part.structure.real:
+        delta = LowRank(*(np.hstack([X.real, X.imag]) for X in (delta.left, delta.right)))
+    return frobenius(delta)
+
+
+def across(pair: Pair, on_axis: bool) -> Guess:
+    """For eigenvalues of two independent blocks."""
+
+    def vectors(X: Array, index: int) -> Array:
+        return X[:, [index]].real if on_axis else X[:, [index]]
+
+    members = pair.first, pair.second
+    borders = [(vectors(m.part.system.left, m.index), vectors(m.part.system.right, m.index)) for m in members]
+    size = min(pair.estimate, pair.first.part.backend.norm)
+    return Guess(pair.between(pair.share), [None, None], borders, size, pair.gap, on_axis)
+
+
+def made_real(solution: Guess) -> Guess:
+    """A real start beside a complex solution whose point is on the real axis."""
+
+    def turned(v: Array) -> Array:
+        return unit((v * np.exp(-0.5j * np.angle((v * v).sum()))).real)
+
+    borders = [(turned(b), turned(c)) for b, c in solution.borders]
+    return Guess(complex(solution.z.real), solution.deltas, borders, solution.size, solution.length, True)
+
+
+def guesses(pair: Pair, probes: list[Guess], on_axis: bool, thorough: bool) -> Iterator[Guess]:
+    """The starts for a pair in one block, likeliest first. `probes` are those at `points_between`."""
+    part = pair.first.part
+    conditions = part.system.take([pair.first.index, pair.second.index]).conditions
+    two_of_a_kind = not on_axis or (pair.first.value.imag == 0) == (pair.second.value.imag == 0)
+    nearly_normal = conditions.max() < 3
+    if two_of_a_kind and nearly_normal and (model := from_model(pair, on_axis)):
+        yield model
+    for probe in probes:
+        yield replace(probe, size=min(max(probe.size, pair.estimate / 2), part.backend.norm))
+    if two_of_a_kind and thorough and not nearly_normal and (model := from_model(pair, on_axis)):
+        yield model
