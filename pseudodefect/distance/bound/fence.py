@@ -11,21 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pseudodefect.arrays import Array
-from pseudodefect.distance.bound.geometry import segment_distances, winding_numbers
+from pseudodefect.distance.bound.climbing import LINE, SAFELY, STAR, climb, nearest_pass
+from pseudodefect.distance.bound.geometry import obstacles, straighten
 from pseudodefect.distance.bound.landscape import Landscape
 
 BARELY = 1.002
 """Under this multiple of the level, the discs would be too small to be worth covering with."""
 
-AMPLY = 1.4
-"""A climb ends at this multiple of the level."""
+GRAZING = 1e-3
+"""A chord that comes within this fraction of the level of an eigenvalue passes it on neither side."""
 
 MOST_BENDS = 200
-MOST_STALLS = 6
-MOST_STRIDES = 120
-
-LINE = np.array([1, -1, 2, -2, 3, -3, 4, -4]) / 4
-STAR = np.exp(2j * np.pi * np.arange(12) / 12)
+MOST_STALLS = 8
 
 
 class Stuck(Exception):
@@ -39,23 +36,24 @@ class Curve(NamedTuple):
 
 
 class Fence:
-    """Builds curves at `level`. `merged(z)` is told of each pass that is too low, and returns a new level."""
+    """Builds curves at `level`. `merged(z)` is told of each pass that is too low, and may raise."""
 
     def __init__(
-        self, landscape: Landscape, level: float, merged: Callable[[complex], float], *, mirror: bool
+        self, landscape: Landscape, level: float, merged: Callable[[complex], None], *, mirror: bool
     ) -> None:
         self._landscape, self.level, self._merged, self._mirror = landscape, level, merged, mirror
         self._corners: dict[complex, list[complex]] = {}
         self._stalls = 0
+        self._rounded: list[complex] = []
 
     def edge(self, p: complex, q: complex) -> Curve:
         """A curve that passes the eigenvalues as the segment does. Edges with a common end still meet."""
-        self._stalls = 0
+        self._stalls, self._rounded = 0, []
         paths = [self._corner(p)[::-1] + self._corner(q)]
         points, bound = [paths[0][0]], np.inf
         for _ in range(MOST_BENDS):
-            path = paths.pop()
-            if self._straightens(path):
+            path = straighten(paths.pop(), self._landscape.eigenvalues, GRAZING * self.level)
+            if len(path) == 2:
                 outcome = self._prove(path[0], path[-1])
                 if isinstance(outcome, float):
                     points.append(path[-1])
@@ -65,8 +63,7 @@ class Fence:
                     continue
                 before, walk, after = path[:1], outcome, path[-1:]
             else:
-                before, middle, after = _halve(path)
-                walk = self._lift(middle, after[0] - before[-1])
+                before, walk, after = self._round_obstacle(path)
             paths += [walk[::-1] + after, before + walk]
         raise Stuck
 
@@ -76,21 +73,41 @@ class Fence:
             return [step.conjugate() for step in self._corner(z.conjugate())]
         if z not in self._corners:
             point = np.array([z])
-            high = self._landscape.cheap_bounds(point, point)[0] >= 1.05 * self.level
+            high = self._landscape.cheap_bounds(point, point)[0] >= SAFELY * self.level
             pattern = LINE if self._mirror and not z.imag else STAR
-            self._corners[z] = [z] if high else self._escape(self._climb(z, pattern, np.inf))
+            self._corners[z] = [z] if high else self._walk(z, pattern, np.inf)
         return self._corners[z]
 
-    def _straightens(self, path: list[complex]) -> bool:
-        """Whether the chord passes every eigenvalue on the same side as the path."""
-        if len(path) == 2:
-            return True
-        eigenvalues, loop = self._landscape.eigenvalues, np.array(path)
-        grazes = segment_distances(loop[:1], loop[-1:], eigenvalues).min() < 1e-3 * self.level
-        return not grazes and not winding_numbers(loop, eigenvalues).any()
+    def _round_obstacle(self, path: list[complex]) -> tuple[list[complex], list[complex], list[complex]]:
+        """Pulls the first corner of a straightened path in to the eigenvalue that holds it.
+
+        Returns the path up to that place, a walk from there to high ground, and the path onward.
+        """
+        a, corner, b = path[:3]
+        along = (b - a) / abs(b - a)
+        depth = ((corner - a) / along).imag
+        held = obstacles(a, corner, b, self._landscape.eigenvalues, GRAZING * self.level)
+        shares = ((held - a) / along).imag / depth
+        k = int(shares.argmax())
+        beyond = min((1 - shares[k]) / 2, self.level / abs(depth))
+        share, start = shares[k] + beyond, held[k] + 1j * along * depth * beyond
+        before, after = [a, a + share * (corner - a)], [b + share * (corner - b), *path[2:]]
+        self._rounded.append(held[k])
+        if self._rounded.count(held[k]) % 3:
+            return before, self._lift(start, b - a), after
+        # The walks keep leading back here, as they do if this eigenvalue's component has a second one.
+        eigenvalues = self._landscape.eigenvalues
+        for neighbour in eigenvalues[np.argsort(np.abs(eigenvalues - held[k]))[1:3]]:
+            saddle = nearest_pass(self._landscape, (held[k] + neighbour) / 2)
+            if self._landscape.heights(np.array([saddle]))[0] < self.level:
+                self._stall(saddle)
+        return before, self._walk(start, STAR, 0.0), after
 
     def _prove(self, p: complex, q: complex) -> float | list[complex]:
         """A bound on the whole segment, or else a walk from its lowest point to where it should bend."""
+        known = self._landscape.proved.get((p, q), 0.0)
+        if known >= self.level:
+            return known
         pieces, bound = self._landscape.doubtful_pieces(p, q, self.level)
         if not pieces.size:
             return bound
@@ -115,54 +132,25 @@ class Fence:
             bound = min(bound, proved)
             if radius < half * length:
                 uncovered += [(start, middle - radius / length), (middle + radius / length, end)]
+        self._landscape.proved[p, q] = float(bound)
         return float(bound)
 
     def _lift(self, z: complex, along: complex) -> list[complex]:
         """A walk from z to high ground, across the direction `along` if that will do."""
-        return self._escape(self._climb(z, LINE * 1j * along / abs(along), abs(along) / 4))
+        return self._walk(z, LINE * 1j * along / abs(along), abs(along) / 4)
 
-    def _escape(self, climbed: tuple[list[complex], float]) -> list[complex]:
-        """The walk, if it ends high enough. Otherwise it ends in a pass, which is reported."""
-        walk, height = climbed
+    def _walk(self, z: complex, pattern: Array, far: float) -> list[complex]:
+        """A walk to high ground. Where the climb ends too low it is on a ridge, which is reported."""
+        walk, height = climb(self._landscape, z, pattern, self.level, far)
         while height < BARELY * self.level:
-            self._stalls += 1
-            if self._stalls > MOST_STALLS:
-                raise Stuck
-            level = self._merged(walk[-1])
-            if level < self.level:
-                self.level, self._stalls = level, 0
-            if height < BARELY * self.level:
-                further, height = self._climb(walk[-1], STAR, 0.0)
-                walk = walk + further[1:]
+            self._stall(walk[-1])
+            self._stall(nearest_pass(self._landscape, walk[-1]))
+            further, height = climb(self._landscape, walk[-1], STAR, self.level, 0.0)
+            walk += further[1:]
         return walk
 
-    def _climb(self, z: complex, pattern: Array, far: float) -> tuple[list[complex], float]:
-        """A pattern search uphill, to a summit, to ample height, or `far` away and safely above the level."""
-        landscape, walk = self._landscape, [complex(z)]
-        height, stride = float(landscape.heights(np.array(walk))[0]), 0.4
-        for _ in range(MOST_STRIDES):
-            enough = self.level * (1.05 if abs(walk[-1] - z) >= far else AMPLY)
-            if height >= enough or stride < (4e-4 if height < 1.02 * self.level else 1e-2):
-                break
-            trials = walk[-1] + stride * landscape.clearance(walk[-1]) * pattern
-            heights = landscape.heights(trials)
-            k = int(
-                np.argmax(heights >= enough)
-                if pattern is not STAR and heights.max() >= enough
-                else heights.argmax()
-            )
-            rises = heights[k] > height
-            if rises:
-                walk.append(complex(trials[k]))
-                height = float(heights[k])
-            stride = min(0.4, 2 * stride) if rises and abs(pattern[k]) > 0.99 else stride / 4
-        return walk, height
-
-
-def _halve(path: list[complex]) -> tuple[list[complex], complex, list[complex]]:
-    """The vertices before the point half way along the path, that point, and the vertices after it."""
-    lengths = np.abs(np.diff(path))
-    ends = np.cumsum(lengths)
-    k = int(np.searchsorted(ends, ends[-1] / 2))
-    middle = path[k + 1] + (path[k] - path[k + 1]) * (ends[k] - ends[-1] / 2) / lengths[k]
-    return path[: k + 1], complex(middle), path[k + 1 :]
+    def _stall(self, z: complex) -> None:
+        self._merged(complex(z))
+        self._stalls += 1
+        if self._stalls >= MOST_STALLS:
+            raise Stuck

@@ -26,6 +26,24 @@ def isolates(loop: Array, points: Array, k: int) -> bool:
     return np.count_nonzero(numbers == numbers[k]) == 1
 
 
+def obstacles(a: complex, corner: complex, b: complex, points: Array, width: float) -> Array:
+    """The points that keep the path a, corner, b from being cut short: inside it, or `width` from the chord."""
+    if abs(((corner - a) * (b - a).conjugate()).imag) <= 2 * width * abs(b - a):
+        return points[:0]
+    grazed = segment_distances(np.array([a]), np.array([b]), points)[0] < width
+    return points[grazed | (winding_numbers(np.array([a, corner, b]), points) != 0)]
+
+
+def straighten(path: list[complex], points: Array, width: float) -> list[complex]:
+    """The path without the vertices that can go while it passes each point on the same side."""
+    kept: list[complex] = []
+    for vertex in path:
+        while len(kept) >= 2 and not obstacles(kept[-2], kept[-1], vertex, points, width).size:
+            kept.pop()
+        kept.append(vertex)
+    return kept
+
+
 def voronoi_cell(points: Array, k: int, frame: Array) -> Array:
     """The corners of the part of the convex polygon `frame` that is nearest to points[k].
 

@@ -34,6 +34,8 @@ class Landscape:
         self.error = self._schur_error + self._rounding
         """What a bound loses to rounding."""
         self.eigenvalues = T.diagonal()
+        self.proved: dict[tuple[complex, complex], float] = {}
+        """Bounds on whole segments that took discs to prove, kept for attempts at other levels."""
         eigenvalues, left, right = scipy.linalg.eig(T, left=True)
         self._cheap = EigenvectorBound(T, eigenvalues, right, left)
         self._route = DirectRoute(T) if n <= DIRECT_ORDER else SchurRoute(T, self._rounding)

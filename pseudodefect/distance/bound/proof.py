@@ -6,6 +6,7 @@ on every part of every curve. The curves start as the Voronoi cells of the spect
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -60,6 +61,10 @@ def certify(
     return Certificate(status, float(proof.bound), float(proof.distance), proof.curves)
 
 
+class _NearerFound(Exception):
+    """The curves under way were aimed at a distance that was too large."""
+
+
 class _Proof:
     def __init__(
         self,
@@ -88,14 +93,10 @@ class _Proof:
             return ProofStatus.ROUNDING
         self._cells = self._lay_out_cells()
 
-        tight = self._budget.left < 2e4 * n + 0.05 * n**4
-        stages = [f for f in WARM_UP if tight and f * self.distance > 1.2 * self.bound] + [AIM]
-        for k, fraction in enumerate(stages):
-            reached = self._attempt(fraction, k / len(stages), 1 / len(stages))
-        for fraction in RETREAT:
-            if reached or self._level(fraction) <= self.bound:
+        while True:
+            with suppress(_NearerFound):
+                self._raise_bound()
                 break
-            reached = self._attempt(fraction, self._fraction, 0.0)
         self._report(1.0, self.bound)
         too_near = 0.997 * self.distance - 2 * self._landscape.error < BRACKET * self.distance
         return ProofStatus.ROUNDING if too_near else ProofStatus.INCOMPLETE
@@ -116,20 +117,32 @@ class _Proof:
             cells.append(voronoi_cell(eigenvalues, k, frame))
         return share_corners(cells, eigenvalues, mirror=not np.iscomplexobj(self.A))
 
+    def _merged(self, z: complex) -> None:
+        self._budget.spend(calls=5000, products=20 * len(self.A) ** 3)
+        level = self._level(AIM)
+        self.distance = min(self.distance, self._solve_near(z))
+        if self._level(AIM) < (1 - 1e-6) * level:
+            raise _NearerFound
+
+    def _raise_bound(self) -> None:
+        n = len(self.A)
+        tight = self._budget.left < 2e4 * n + 0.05 * n**4
+        stages = [f for f in WARM_UP if tight and self._level(f) > 1.2 * self.bound] + [AIM]
+        reached = [self._attempt(f, k / len(stages), 1 / len(stages)) for k, f in enumerate(stages)][-1]
+        for fraction in RETREAT:
+            reached = reached or self._level(fraction) <= self.bound or self._attempt(fraction, 0.0, 0.0)
+
     def _attempt(self, fraction: float, done: float, share: float) -> bool:
-        """Tries to fence every eigenvalue in at this fraction of the distance, and keeps the bound if so."""
-        landscape, mirror = self._landscape, not np.iscomplexobj(self.A)
-
-        def merged(z: complex) -> float:
-            self._budget.spend(calls=5000, products=20 * len(self.A) ** 3)
-            self.distance = min(self.distance, self._solve_near(z))
-            if self._level(fraction) <= landscape.error:
-                raise Stuck
-            return self._level(fraction)
-
-        if self._level(fraction) <= landscape.error:
+        level = self._level(fraction)
+        try:
+            return level > self._landscape.error and self._fence_in(level, done, share)
+        except Stuck:
             return False
-        fence = Fence(landscape, self._level(fraction), merged, mirror=mirror)
+
+    def _fence_in(self, level: float, done: float, share: float) -> bool:
+        """Builds the curves at this level, checks that they separate, and keeps their bound if so."""
+        landscape, mirror = self._landscape, not np.iscomplexobj(self.A)
+        fence = Fence(landscape, level, self._merged, mirror=mirror)
         sides = [
             [_canonical(p, q, mirror) for p, q in zip(c, np.roll(c, -1), strict=True)] for c in self._cells
         ]
@@ -137,14 +150,11 @@ class _Proof:
         # The lowest edges come first: a wrong distance shows there, and they take most of the work.
         heights = np.array([landscape.cheap_bounds(*np.array(edge)[:, None])[0] for edge in edges])
         order = np.argsort(heights, kind="stable")
-        effort = np.cumsum(np.where(heights[order] < fence.level, 1.0, 0.01))
+        effort = np.cumsum(np.where(heights[order] < level, 1.0, 0.01))
         built: dict[Edge, Curve] = {}
-        try:
-            for k, spent in zip(order, effort / effort[-1], strict=True):
-                built[edges[k]] = fence.edge(*edges[k])
-                self._fraction = done + share * float(spent)
-        except Stuck:
-            return False
+        for k, spent in zip(order, effort / effort[-1], strict=True):
+            built[edges[k]] = fence.edge(*edges[k])
+            self._fraction = max(self._fraction, min(1.0, done + share * float(spent)))
 
         for k, cell in enumerate(sides):
             parts = [_placed(built[edge].points, conjugate, reverse) for edge, conjugate, reverse in cell]
