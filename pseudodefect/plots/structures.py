@@ -1,0 +1,102 @@
+"""A structured pseudospectrum inside the complex one, and a mask over a matrix."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pseudodefect.arrays import Array
+from pseudodefect.flow.results import FlowResult
+from pseudodefect.plots import numbers, palette
+from pseudodefect.plots.flow import pair_paths
+from pseudodefect.plots.plane import blank_figure, curve, dots, plane_figure
+from pseudodefect.plots.scene import Scene, joined, loops
+
+LARGEST_CLICKABLE = 32
+_MASK_SIDE = 300
+"""In pixels."""
+_MASK_MARGIN = 30
+
+
+def thinned(points: Array, scene: Scene, cells: int = 100) -> Array:
+    """The points in view, at most one to each cell of a fine lattice, which is all that a browser needs."""
+    points = points[scene.visible(points)]
+    left, right, bottom, top = scene.window
+    side = max(right - left, top - bottom)
+    column, row = (np.floor(part / side * cells) for part in (points.real - left, points.imag - bottom))
+    return points[np.unique(column + 1j * row, return_index=True)[1]]
+
+
+def region(outline: Array) -> go.Scatter:
+    tint = palette.rgba(palette.BLUE, 0.1)
+    return curve(outline, palette.BLUE, 1.5, fill="toself", fillcolor=tint, name="Complex pseudospectrum")
+
+
+def cloud(points: Array, name: str = "Sampled eigenvalues") -> go.Scatter:
+    marker = {"color": palette.GREEN, "size": 2.6, "opacity": 0.6}
+    return go.Scatter(
+        x=points.real, y=points.imag, mode="markers", marker=marker, name=name, hoverinfo="skip"
+    )
+
+
+def inner_figure(
+    scene: Scene, epsilon: float, samples: Array, branch: Sequence[FlowResult], height: int
+) -> go.Figure:
+    """The sampled eigenvalues and the flow's stationary points, inside the complex ε-pseudospectrum."""
+    figure = plane_figure(scene.window, height)
+    if epsilon > scene.floor:
+        figure.add_trace(region(joined(loops(scene, epsilon))))
+    figure.add_trace(cloud(thinned(samples.ravel(), scene)))
+    if branch:
+        figure.add_trace(curve(pair_paths(branch), palette.PURPLE, 2.5, name="The flow"))
+    figure.add_trace(dots(scene.eigenvalues))
+    if scene.point is not None:
+        figure.add_trace(dots([scene.point], "Coalescence", color=palette.ACCENT, size=10, symbol="diamond"))
+    figure.update_xaxes(title_text=None, nticks=4, tickfont_size=11, tickangle=0)
+    figure.update_yaxes(title_text=None, nticks=5, tickfont_size=11)
+    return figure.update_layout(margin={"l": 8, "r": 4, "t": 4, "b": 8})
+
+
+def mask_figure(A: Array, mask: Array) -> go.Figure:
+    """The entries that may change, in blue. Up to LARGEST_CLICKABLE, point k of trace 0 is entry k."""
+    n, figure = len(A), blank_figure(_MASK_SIDE + _MASK_MARGIN)
+    on, off = palette.BLUE, palette.rgba(palette.GREY, 0.16)
+    if n <= LARGEST_CLICKABLE:
+        rows, columns = np.indices((n, n)).reshape(2, -1) + 1
+        entries = [numbers.point(complex(value), 3) for value in A.flat]
+        room = _MASK_SIDE / n / 7
+        short = [text.replace(" ", "") for text in entries]
+        figure.add_scatter(
+            x=columns,
+            y=rows,
+            mode="markers+text",
+            marker={"symbol": "square", "size": _MASK_SIDE / n * 0.9, "color": np.where(mask.flat, on, off)},
+            text=short if max(map(len, short)) <= room else np.where(A.ravel() != 0, "·", ""),
+            textfont={"color": np.where(mask.flat, "white", palette.GREY), "size": 13},
+            customdata=entries,
+            hovertemplate="Row %{y}, column %{x}: %{customdata}<extra></extra>",
+            unselected={"marker": {"opacity": 1}},
+        )
+    else:
+        starts = np.arange(0, n, width := -(-n // 150))
+        blocks = np.logical_or.reduceat(np.logical_or.reduceat(mask, starts, axis=0), starts, axis=1)
+        centres = starts + (width + 1) / 2
+        figure.add_heatmap(
+            x=centres,
+            y=centres,
+            z=blocks.astype(np.uint8),
+            zmin=0,
+            zmax=1,
+            colorscale=[off, on],
+            showscale=False,
+            hoverinfo="skip",
+        )
+    bare = {"showgrid": False, "showline": False, "fixedrange": True, "automargin": False}
+    ticks = {"tickvals": np.unique(np.linspace(1, n, n if n <= 12 else 5).round())}
+    return figure.update_layout(
+        xaxis=bare | ticks | {"range": [0.5, n + 0.5], "side": "top"},
+        yaxis=bare | ticks | {"range": [n + 0.5, 0.5]},
+        margin={"l": _MASK_MARGIN, "t": _MASK_MARGIN, "r": 0, "b": 0},
+        width=_MASK_SIDE + _MASK_MARGIN,
+        dragmode="pan",
+    )
