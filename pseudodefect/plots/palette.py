@@ -18,7 +18,7 @@ GRID = "rgba(131,139,153,0.16)"
 FRAME = "rgba(131,139,153,0.45)"
 FONT = '"Source Sans", "Source Sans Pro", sans-serif'
 
-_INNER, _OUTER = (0x48, 0x60, 0xD8), (0x45, 0xA6, 0xBC)
+_INNER, _OUTER = (0x4C, 0x66, 0xE0), (0x55, 0x9F, 0xD8)
 
 
 def rgba(colour: str, opacity: float) -> str:

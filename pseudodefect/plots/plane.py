@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from pseudodefect.arrays import Array
 from pseudodefect.plots import numbers, palette
-from pseudodefect.plots.scene import Scene, contours, joined, loops
+from pseudodefect.plots.scene import Scene, contours, joined, loops, tint
 
 _AXIS = {
     "gridcolor": palette.GRID,
@@ -77,7 +77,12 @@ def dots(z: Sequence[complex] | Array, name: str = "Eigenvalues", **marker: Any)
 
 
 def pseudospectrum_figure(
-    scene: Scene, height: int = 460, *, hover: bool = True, label_scale: float = 1.0
+    scene: Scene,
+    height: int = 460,
+    *,
+    hover: bool = True,
+    label_scale: float = 1.0,
+    shaded: bool = True,
 ) -> go.Figure:
     """The scene, for the screen. `hover` adds a clear layer that reads out z and σ_min."""
     figure = plane_figure(scene.window, height)
@@ -91,9 +96,8 @@ def pseudospectrum_figure(
             hovertemplate="z = %{x:.5g} %{y:+.5g}i<br>σ<sub>min</sub> = %{z:.3g}<extra></extra>",
         )
     drawn = contours(scene, label_scale)
-    tint = palette.rgba(palette.BLUE, min(0.06, 0.34 / max(len(drawn), 1)))
-    for contour in drawn:
-        figure.add_trace(_region(contour.loops, tint))
+    for contour in drawn if shaded else ():
+        figure.add_trace(_region(contour.loops, palette.rgba(palette.BLUE, tint(len(drawn)))))
     if scene.floor > 0 and (lost := loops(scene, scene.floor)):
         figure.add_trace(_region(lost, palette.rgba(palette.GREY, 0.6), name="Below rounding"))
     for contour in drawn:
@@ -102,13 +106,16 @@ def pseudospectrum_figure(
             font = {"color": contour.colour, "size": 12, "weight": 600}
             figure.add_annotation(x=at.real, y=at.imag, text=contour.label, font=font, showarrow=False)
     if scene.curves:
-        figure.add_trace(curve(joined(scene.curves), palette.GREEN, 1.6, name="Separating curves"))
+        figure.add_trace(curve(joined(scene.curves), palette.GREEN, 2, name="Separating curves"))
     if scene.distance is not None and scene.distance > scene.floor:
         outline = joined(loops(scene, scene.distance))
         dash = "dash" if scene.structured else "solid"
         figure.add_trace(curve(outline, palette.ACCENT, 2, dash, name="Contour at ε*"))
     if scene.paths:
         figure.add_trace(curve(joined(scene.paths), palette.PURPLE, 2, name="Path of the eigenvalues"))
+    if scene.iterates:
+        rings = {"color": palette.PURPLE, "size": 6, "symbol": "circle-open", "line": {"width": 1.4}}
+        figure.add_trace(dots(scene.iterates, "Newton iterates", **rings))
     figure.add_trace(dots(scene.eigenvalues))
     if scene.point is not None:
         figure.add_trace(dots([scene.point], "Coalescence", color=palette.ACCENT, size=10, symbol="diamond"))

@@ -12,7 +12,7 @@ from matplotlib.path import Path
 
 from pseudodefect.arrays import Array
 from pseudodefect.plots import numbers, palette
-from pseudodefect.plots.scene import STRUCTURED_NOTE, Scene, contours, joined, loops
+from pseudodefect.plots.scene import STRUCTURED_NOTE, Scene, contours, joined, loops, tint
 
 # Matplotlib's text layout and font caches are shared by all figures.
 _rendering = threading.Lock()
@@ -22,9 +22,9 @@ def draw(scene: Scene, ax: Axes) -> None:
     """Draw the scene on `ax`, with equal scales."""
     drawn = contours(scene, label_scale=1.15)
     for contour in drawn:
-        _fill(ax, contour.loops, palette.BLUE, min(0.06, 0.34 / len(drawn)))
+        _fill(ax, contour.loops, palette.BLUE, tint(len(drawn)))
     if scene.floor > 0 and (lost := loops(scene, scene.floor)):
-        _fill(ax, lost, palette.GREY, 0.6, "σ_min below rounding")
+        _fill(ax, lost, palette.GREY, 0.6, "Below rounding")
     for contour in drawn:
         _line(ax, contour.line, contour.colour, 0.7)
         if (at := contour.label_at) is not None:
@@ -35,6 +35,9 @@ def draw(scene: Scene, ax: Axes) -> None:
         label = f"ε* = {numbers.real(scene.distance, 5)}"
         style = "--" if scene.structured else "-"
         _line(ax, joined(loops(scene, scene.distance)), palette.ACCENT, 1.3, label, style)
+    if scene.epsilon is not None and scene.epsilon > scene.floor:
+        label = f"ε = {numbers.real(scene.epsilon, 4)}"
+        _fill(ax, loops(scene, scene.epsilon), palette.ACCENT, 0.22, label)
     if scene.paths:
         _line(ax, joined(scene.paths), palette.PURPLE, 1.2, "Path of the eigenvalues")
     z = np.asarray(scene.eigenvalues, dtype=complex)
@@ -67,7 +70,11 @@ def print_figure(scene: Scene, closeup: Scene | None = None, title: str = "") ->
         frame = Rectangle((left, bottom), right - left, top - bottom, fill=False, ec=palette.GREY, lw=0.6)
         axes[0].add_patch(frame)
     handles, labels = axes[0].get_legend_handles_labels()
-    note = textwrap.fill(STRUCTURED_NOTE, 85) if scene.structured and scene.distance is not None else None
+    note = (
+        textwrap.fill(STRUCTURED_NOTE, 85).replace("σ_min", r"$\sigma_{\min}$")
+        if scene.structured and scene.distance is not None
+        else None
+    )
     if handles:
         figure.legend(
             handles,

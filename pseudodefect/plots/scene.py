@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import contourpy
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from pseudodefect.arrays import Array
 from pseudodefect.plots import numbers, palette
@@ -14,6 +16,7 @@ STRUCTURED_NOTE = (
     "They need not touch at a real or structured distance."
 )
 
+_SMOOTH_POINTS = 180
 _LABEL_HALF_HEIGHT = 0.022
 _LABEL_HALF_WIDTH_PER_LETTER = 0.009
 
@@ -37,16 +40,45 @@ class Scene:
     """Trajectories of eigenvalues."""
     curves: Sequence[Array] = ()
     """The separating curves of a certificate."""
+    iterates: Sequence[complex] = ()
+    """Where the eigenvalue stands after each step of Algorithm 1."""
+    epsilon: float | None = None
+    """One more contour to pick out in print."""
 
     @property
     def window(self) -> tuple[float, float, float, float]:
         return float(self.re[0]), float(self.re[-1]), float(self.im[0]), float(self.im[-1])
 
     @property
+    def drawn_levels(self) -> list[float]:
+        """The levels above rounding, less any whose contour would lie on top of the one at ε*."""
+        levels = sorted(float(level) for level in self.levels if level > self.floor)
+        return [level for level in levels if not (self.distance and 0.88 < level / self.distance < 1.14)]
+
+    @property
     def heights(self) -> Array:
         """log₁₀ σ_min, which varies gently enough between grid points to be interpolated."""
         lowest = max(self.floor / 100, float(np.nanmax(self.sigma_min)) * 1e-40, 5e-324)
         return np.log10(np.maximum(self.sigma_min, lowest))
+
+    @cached_property
+    def surface(self) -> tuple[Array, Array, Array]:
+        """x, y and heights to take contours of, with the window as the unit square.
+
+        A coarse grid is refined by monotone cubics, which smooth its corners and add no new dips.
+        A high rim outside the window closes every contour.
+        """
+        heights = np.nan_to_num(self.heights, nan=float(np.nanmax(self.heights)))
+        if (factor := _SMOOTH_POINTS // max(heights.shape)) > 1:
+            for axis, count in enumerate(heights.shape):
+                finer = np.linspace(0, count - 1, factor * (count - 1) + 1)
+                heights = PchipInterpolator(np.arange(count), heights, axis)(finer)
+        y, x = (np.r_[-0.03, -0.02, np.linspace(0, 1, count), 1.02, 1.03] for count in heights.shape)
+        return x, y, np.pad(np.pad(heights, 1, mode="edge"), 1, constant_values=400.0)
+
+    def from_unit_square(self, z: Array) -> Array:
+        left, right, bottom, top = self.window
+        return left + (right - left) * z.real + 1j * (bottom + (top - bottom) * z.imag)
 
     def visible(self, points: Array) -> Array:
         left, right, bottom, top = self.window
@@ -67,15 +99,13 @@ class Contour:
 
 def loops(scene: Scene, level: float) -> list[Array]:
     """The boundary of {σ_min ≤ level}, as closed complex polylines."""
-    heights = np.pad(np.pad(scene.heights, 1, mode="edge"), 1, constant_values=400.0)
-    rows, columns = scene.sigma_min.shape
-    x, y = (np.r_[-0.06, -0.05, np.linspace(0, 1, count), 1.05, 1.06] for count in (columns, rows))
-    lines = contourpy.contour_generator(x, y, heights, line_type="Separate").lines(np.log10(level))
-    left, right, bottom, top = scene.window
-    return [
-        left + (right - left) * xy[:, 0] + 1j * (bottom + (top - bottom) * xy[:, 1])
-        for xy in map(np.asarray, lines)
-    ]
+    lines = contourpy.contour_generator(*scene.surface, line_type="Separate").lines(np.log10(level))
+    return [scene.from_unit_square(np.asarray(line) @ [1, 1j]) for line in lines]
+
+
+def tint(levels: int) -> float:
+    """The opacity of the shading inside each of so many nested contours."""
+    return min(0.06, 0.34 / max(levels, 1))
 
 
 def joined(curves: Sequence[Array]) -> Array:
@@ -89,11 +119,13 @@ def contours(scene: Scene, label_scale: float = 1.0) -> list[Contour]:
 
     `label_scale` is the size of the text relative to the picture, 1 for a picture of usual size.
     """
-    levels = sorted(float(level) for level in scene.levels if level > scene.floor)
+    levels = scene.drawn_levels
     left, right, bottom, top = scene.window
     side = max(right - left, top - bottom) * label_scale
     marks = np.array([*scene.eigenvalues, *([] if scene.point is None else [scene.point])], dtype=complex)
     marks = marks[scene.visible(marks)][:300]
+    picked_out = np.concatenate([marks[:0], *(loops(scene, scene.distance) if scene.distance else [])])
+    picked_out = picked_out[:: len(picked_out) // 1000 + 1]
     labels = np.empty(0, dtype=complex)
     found = []
     for level, colour in zip(levels, palette.level_colours(len(levels)), strict=True):
@@ -107,13 +139,14 @@ def contours(scene: Scene, label_scale: float = 1.0) -> list[Contour]:
         spots = spots[scene.visible(spots - corner) & scene.visible(spots + corner)]
         if spots.size:
             room = _room(spots, np.r_[marks, labels], half_width, half_height)
+            room = np.minimum(room, 0.7 + _room(spots, picked_out, half_width, half_height))
             # Among spots with room enough, those near the last label read as a scale.
             nearness = abs(spots - (labels[-1] if labels.size else complex(left, top))) / side
             best = int(np.argmax(np.minimum(room, 2.2) - 0.3 * nearness))
             if room[best] > 1.2:
                 at = complex(spots[best])
                 labels = np.append(labels, at)
-                under = _room(line, labels[-1:], half_width, half_height) < 1
+                under = _room(line, labels[-1:], half_width, half_height) < 0.85
                 line = np.where(under, complex(np.nan, np.nan), line)
         if closed:
             found.append(Contour(level, colour, closed, line, text, at))

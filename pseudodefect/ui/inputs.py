@@ -4,6 +4,7 @@ Nothing that a visitor types is ever used as a path.
 """
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,7 @@ import streamlit as st
 from pseudodefect.arrays import Matrix
 from pseudodefect.catalogue import CATALOGUE
 from pseudodefect.io import MatrixNotAvailable, collection_matrix, parse_matrix, read_bytes, variables_in
-from pseudodefect.ui import link, work
+from pseudodefect.ui import link, tables, work
 from pseudodefect.ui.problem import Problem
 from pseudodefect.ui.text import plain
 from pseudodefect.ui.widgets import bound
@@ -48,6 +49,13 @@ def _load(origin: Hashable, name: str, read: Callable[[], Matrix]) -> Problem:
     return problem
 
 
+def _shown(problem: Problem) -> Problem:
+    with st.container(gap="xxsmall"):
+        st.caption(f"{plain(problem.name)}, as read:")
+        st.html(tables.matrix(problem.A, name="The matrix as read", digits=4, most=5))
+    return problem
+
+
 def _gallery() -> Problem:
     def another_entry() -> None:
         link.forget(*link.GALLERY_PARAMETERS)
@@ -76,7 +84,8 @@ def _gallery() -> Problem:
             format="%d" if kind is int else "%g",
             **bound(p.name, values[p.name], link.forget_view),
         )
-    return _load((entry.key, *values.values()), entry.title, lambda: entry.build(**values))
+    recipe = f"gallery.{entry.builder.__name__}({', '.join(f'{k}={v!r}' for k, v in values.items())})"
+    return replace(_load(recipe, entry.title, lambda: entry.build(**values)), recipe=recipe)
 
 
 def _paste() -> Problem:
@@ -95,7 +104,7 @@ def _paste() -> Problem:
             "Paste or type a matrix in the side panel: plain rows, a spreadsheet range, or the way "
             "MATLAB, NumPy, Julia, R, Mathematica or LaTeX writes it."
         )
-    return _load(("paste", text), "Pasted matrix", lambda: parse_matrix(text))
+    return _shown(_load(("paste", text), "Pasted matrix", lambda: parse_matrix(text)))
 
 
 def _file() -> Problem:
@@ -119,13 +128,13 @@ def _file() -> Problem:
         st.selectbox("Which matrix in the file", names, **bound("variable", variable, link.forget_view))
     name = file.name if variable is None else f"{variable} in {file.name}"
     origin = "file", file.file_id, variable
-    return _load(origin, name, lambda: read_bytes(file.getvalue(), file.name, variable=variable))
+    return _shown(_load(origin, name, lambda: read_bytes(file.getvalue(), file.name, variable=variable)))
 
 
 def _collection() -> Problem:
     name = link.get("collection", str, "")
     st.text_input(
-        "Name in the SuiteSparse Matrix Collection",
+        "Name in the collection",
         placeholder="HB/west0067",
         **bound("collection", name, link.forget_view),
     )

@@ -32,7 +32,7 @@ def _settings() -> dict[str, str]:
         given = st.query_params.to_dict()
         if given.pop("v", VERSION) != VERSION:
             given = {}
-            _complaints().append("This link was made by a newer version of pseudodefect, and was not used.")
+            complain("This link was made by a newer version of pseudodefect, and was not used.")
         if named := [source for source, name in SOURCES.items() if name in given]:
             given.setdefault("source", named[0])
         st.session_state["link"] = given
@@ -43,6 +43,11 @@ def _complaints() -> list[str]:
     return st.session_state.setdefault("link-complaints", [])
 
 
+def complain(message: str) -> None:
+    """Have the page say that a setting was not used."""
+    _complaints().append(message)
+
+
 def get(name: str, read: Callable[[str], T], default: Any = None) -> T | Any:
     """A setting. If `read` raises ValueError, the user is told and the default stands."""
     if name not in _settings():
@@ -51,7 +56,7 @@ def get(name: str, read: Callable[[str], T], default: Any = None) -> T | Any:
         return read(_settings()[name])
     except ValueError:
         value = _settings().pop(name)
-        _complaints().append(f"The link's setting {name}={value[:40]} cannot be used, and was left out.")
+        complain(f"The link's setting {name}={value[:40]} cannot be used, and was left out.")
         return default
 
 
@@ -133,4 +138,4 @@ def publish() -> None:
     if (query := parameters()) != st.query_params.to_dict():
         st.query_params.from_dict(query)
     while _complaints():
-        st.toast(plain(_complaints().pop(0)), icon=":material/link_off:", duration="infinite")
+        st.toast(plain(_complaints().pop(0)), duration="long")

@@ -40,6 +40,8 @@ class Problem:
     """The centre of the region to search, for a large sparse matrix."""
     method: str = "accelerated"
     solver: str = "auto"
+    recipe: str = ""
+    """The call that builds a gallery matrix, such as "gallery.grcar(n=6)"."""
 
     @classmethod
     def of(cls, A: Matrix, name: str = "A") -> "Problem":

@@ -6,6 +6,8 @@ from typing import Any
 import scipy.sparse as sp
 
 from pseudodefect.distance.delta import delta_distance
+from pseudodefect.distance.follow import settings_for
+from pseudodefect.distance.nearest import nearest_defective
 from pseudodefect.distance.results import Candidate, DeltaResult, NearestDefective
 from pseudodefect.flow.integrate import integrate_flow
 from pseudodefect.flow.results import FlowResult
@@ -19,8 +21,6 @@ def search(problem: Problem, *, certify: bool = False) -> Task[NearestDefective]
     """`nearest_defective`. Its records are SearchSteps."""
 
     def work(progress: Progress) -> NearestDefective:
-        from pseudodefect import nearest_defective
-
         return nearest_defective(
             problem.A, **problem.options, near=problem.near, certify=certify, progress=progress
         )
@@ -42,8 +42,6 @@ def following(problem: Problem, candidate: Candidate) -> Task[dict[str, Any]]:
     """The `delta`, `direction`, `epsilon0` and `start` that lead Algorithm 1 to this candidate."""
 
     def work(progress: Progress) -> dict[str, Any]:
-        from pseudodefect.distance.follow import settings_for
-
         return settings_for(problem.A, candidate)
 
     return Task(("following", *problem.key, candidate.distance, candidate.point), "Choosing a start", work)

@@ -1,0 +1,45 @@
+"""Explore: the answer in a sentence, the picture that shows it, and the details under it."""
+
+import streamlit as st
+
+from pseudodefect.ui import link
+from pseudodefect.ui.problem import Problem
+from pseudodefect.ui.screens.explore import details, expert, picture, words
+from pseudodefect.ui.screens.explore.findings import Findings, gather
+from pseudodefect.ui.text import plain
+from pseudodefect.ui.work import Agenda
+
+
+def show(problem: Problem) -> None:
+    with st.sidebar:
+        expert.settings(problem)
+        st.caption(
+            "A matrix is **defective** if it has a multiple eigenvalue that lacks an eigenvector. "
+            "The distance to one is the Frobenius norm of the change Δ."
+        )
+    agenda = Agenda()
+    found = gather(problem, agenda)
+    with st.container(key="answer", gap="xxsmall"):
+        headline = st.empty()
+        headline.html(f"<h1>{words.headline(found)}</h1>")
+        _qualifications(found)
+        for error in agenda.errors.values():
+            st.error(plain(error), icon=":material/error:")
+    picture.show(found)
+    newton_table = details.show(found)
+    link.publish()
+
+    if agenda.waiting_for == "search":
+        agenda.finish(lambda steps: headline.html(f"<h1>{words.searching(steps[-1])}</h1>"))
+    agenda.finish(newton_table if agenda.waiting_for == "newton" else None)
+
+
+def _qualifications(found: Findings) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html(f'<p class="qualification">{" ".join(words.qualifications(found))}</p>', width="content")
+        if found.can_prove:
+            st.button("Prove that nothing is nearer", key="prove", on_click=link.put, args=("proof", 1))
+    if detour := words.detour(found):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.html(f'<p class="detour">{detour}</p>', width="content")
+            st.button("Back to the nearest", key="back", on_click=picture.choose_candidate, args=(1,))

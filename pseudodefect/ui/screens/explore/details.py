@@ -1,0 +1,183 @@
+"""The tabs under the picture. Only the open one is built."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from pseudodefect.distance.results import Iteration, Status
+from pseudodefect.flow.results import FlowStatus
+from pseudodefect.plots import numbers
+from pseudodefect.plots.entries import entries_figure
+from pseudodefect.ui import tables
+from pseudodefect.ui.screens.explore import downloads, picture, words
+from pseudodefect.ui.screens.explore.findings import Findings
+from pseudodefect.ui.text import plain
+from pseudodefect.ui.widgets import chart
+from pseudodefect.ui.work import Watcher
+
+_FLOW_ENDINGS = {
+    FlowStatus.CONVERGED: "converged",
+    FlowStatus.COALESCED: "eigenvalues met",
+    FlowStatus.STEP_LIMIT: "did not converge",
+    FlowStatus.STOPPED: "stopped",
+    FlowStatus.FAILED: "failed",
+}
+
+
+def show(found: Findings) -> Watcher | None:
+    """Returns what fills the Newton table row by row, if that tab is open."""
+    tabs = {
+        "Newton table": _newton,
+        "Candidates": _candidates,
+        "Eigenvalues": _eigenvalues,
+        "Perturbation Δ": _perturbation,
+        "Matrix A": _matrix,
+        "Download and share": downloads.show,
+    }
+    watcher = None
+    for tab, draw in zip(st.tabs(list(tabs), key="details", on_change="rerun"), tabs.values(), strict=True):
+        if tab.open:
+            with tab:
+                watcher = draw(found)
+    return watcher
+
+
+def _nothing(found: Findings, otherwise: str) -> None:
+    st.caption("Still computing…" if found.waiting_for else otherwise)
+
+
+def _newton(found: Findings) -> Watcher | None:
+    if found.arguments is None:
+        _nothing(found, "There is no coalescence to follow. Click an eigenvalue to start from it.")
+        return None
+    left, right = st.columns([3, 2], gap="large")
+    table = left.empty()
+
+    def fill(rows: Sequence[Iteration]) -> None:
+        cells = [
+            (
+                str(row.k),
+                numbers.real(row.epsilon, words.true_digits(found, row.epsilon, 12), zeros=True),
+                numbers.real(row.r, 5, zeros=True),
+                row.kind.capitalize(),
+                f"{row.flow.evaluations:,}",
+                _FLOW_ENDINGS[row.flow.status],
+            )
+            for row in rows
+        ]
+        heads = "k", "ε<sub>k</sub>", "r(ε<sub>k</sub>)", "Step", "Eigentriples", "Flow"
+        table.html(tables.table(heads, cells, name="Newton table"))
+
+    fill(found.newton.iterations if found.newton else ())
+    with right:
+        st.html(f"<p>{words.comparison(found)}</p>")
+        st.caption(
+            "This is the paper's method. r = |yᴴx| is one over an eigenvalue's condition number, and is 0 "
+            "where it is defective. For each ε, a flow finds the perturbation of that size that makes r "
+            "smallest. Newton's method then moves ε until r = δ."
+        )
+    return fill
+
+
+def _candidates(found: Findings) -> None:
+    if not (found.result and found.candidate):
+        _nothing(found, "There are no candidates.")
+        return
+    candidates = found.result.candidates
+    rows = [
+        (
+            str(rank),
+            words.distance_text(found, c.distance),
+            words.point_text(found, c.point, c.distance),
+            f"{c.multiplicity}" + ("" if c.status == Status.DEFECTIVE else ", not defective"),
+            numbers.real(c.residual, 1),
+        )
+        for rank, c in enumerate(candidates, 1)
+    ]
+    left, right = st.columns([3, 2], gap="large")
+    current = found.rank if found.start is None else None
+    heads = "Rank", "Distance", "Point", "Eigenvalues meeting", "Residual"
+    left.html(tables.table(heads, rows, name="Candidates", marked=current and current - 1))
+    st.session_state["rank"] = current
+    right.selectbox(
+        "Show a candidate",
+        range(1, len(rows) + 1),
+        index=None,
+        format_func=lambda rank: f"{rank}: {rows[rank - 1][1]} at {rows[rank - 1][2]}",
+        key="rank",
+        on_change=lambda: picture.choose_candidate(st.session_state["rank"] or 1),
+    )
+    right.caption(
+        "These are the distinct coalescences that the search came across, not all that exist. Each was "
+        "verified apart from the solver. The residual says how far A + Δ is from having a multiple "
+        "eigenvalue at the point, relative to the size of A."
+    )
+
+
+def _eigenvalues(found: Findings) -> None:
+    if found.eigenvalues is None:
+        _nothing(found, "The eigenvalues were not computed.")
+        return
+    order = np.argsort(-found.eigenvalues.conditions, kind="stable")
+    values, conditions = found.eigenvalues.values[order], found.eigenvalues.conditions[order]
+    rows = [
+        _eigenvalue_row(found, z, condition, values) for z, condition in zip(values, conditions, strict=True)
+    ]
+    current = None if found.start is None else int(np.abs(values - found.start).argmin())
+    left, right = st.columns([3, 2], gap="large")
+    heads = "Eigenvalue", "Condition number", "Nearest other"
+    left.html(tables.table(heads, rows, name="Eigenvalues", marked=current))
+
+    def chosen() -> None:
+        index = st.session_state["origin"]
+        picture.choose_start(None if index is None else complex(values[index]))
+
+    st.session_state["origin"] = current
+    right.selectbox(
+        "Start the paper's method from",
+        range(len(rows)),
+        index=None,
+        format_func=lambda index: rows[index][0],
+        placeholder="Choose an eigenvalue",
+        key="origin",
+        on_change=chosen,
+    )
+    right.caption(
+        "A small change of size ε moves an eigenvalue by up to ε times its condition number. The most "
+        "sensitive come first, each with the digits that rounding leaves true."
+        + (" Only those of the region are listed." if found.problem.is_sparse else "")
+    )
+
+
+def _eigenvalue_row(found: Findings, z: complex, condition: float, values: np.ndarray) -> tuple[str, ...]:
+    gap = float(np.partition(np.abs(values - z), 1)[1])
+    error = condition * found.rounding / 100
+    if error >= gap:
+        return f"≈ {numbers.point(z, 3, noise=found.rounding)}", "multiple, or lost in rounding", "–"
+    digits = 3 if error < 1e-3 * gap else 1
+    return numbers.point(z, 8, noise=error), numbers.real(condition, digits), numbers.real(gap, digits)
+
+
+def _perturbation(found: Findings) -> None:
+    if found.candidate is None:
+        _nothing(found, "There is no perturbation to show.")
+        return
+    Delta = found.candidate.perturbation
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        chart(entries_figure(Delta, "Δ"), "heat-map", "The sizes of the entries of Δ")
+    right.html(
+        f"<p>A + Δ has a multiple eigenvalue at "
+        f"{words.point_text(found, found.candidate.point, found.candidate.distance)}, and Δ has Frobenius "
+        f"norm {words.distance_text(found, found.candidate.distance)}. Stronger colour marks the entries "
+        f"that change most.</p>{tables.matrix(Delta, digits=3, name='Entries of Δ')}"
+    )
+
+
+def _matrix(found: Findings) -> None:
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        chart(entries_figure(found.problem.A, "A"), "heat-map", "The sizes of the entries of A")
+    right.markdown(f"{plain(found.problem.name)}, as it was read:")
+    right.html(tables.matrix(found.problem.A, name="Entries of A"))

@@ -1,0 +1,190 @@
+"""The two pictures and their ε slider.
+
+Streamlit's own chart tells Python nothing of a zoom, and cannot follow a slider without a round trip.
+So the figures go to a small component, the scripts beside this file, which runs Plotly itself.
+"""
+
+import hashlib
+import math
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from plotly.offline import get_plotlyjs
+
+from pseudodefect.arrays import Array
+from pseudodefect.plots import numbers
+from pseudodefect.plots.explorer import explorer_figure
+from pseudodefect.plots.scene import STRUCTURED_NOTE, Scene
+from pseudodefect.ui import link, pictures, settings
+from pseudodefect.ui.screens.explore import zoom
+from pseudodefect.ui.screens.explore.findings import ASPECT, Findings, Pane
+
+_HERE = Path(__file__).parent
+
+
+def choose_candidate(rank: int) -> None:
+    settings.forget_choice()
+    link.put("candidate", rank if rank > 1 else None)
+
+
+def choose_start(eigenvalue: complex | None) -> None:
+    settings.forget_choice()
+    link.put("start", eigenvalue)
+
+
+def curves(found: Findings) -> tuple[Array, ...]:
+    return found.proof.certificate.curves if found.proof and found.proof.certificate else ()
+
+
+def scene(found: Findings, name: str) -> Scene | None:
+    """What the pane shows, on screen and in print."""
+    grid, focus = found.panes[name].grid, found.focus
+    if grid is None:
+        return None
+    iterations = found.newton.iterations if found.newton else ()
+    flows = [np.array([step.eigenvalue for step in row.flow.trajectory]) for row in iterations]
+    if found.paths is not None:
+        paths = list(found.paths)
+    else:
+        begun = [] if found.start is None else [np.array([found.start])]
+        paths = [np.concatenate(begun + flows)] if flows else []
+    return pictures.scene_of(
+        grid,
+        distance=focus.distance if focus else None,
+        point=focus.point if focus else None,
+        structured=found.problem.is_structured,
+        paths=paths,
+        iterates=[flow[-1] for flow in flows if flow.size],
+        curves=curves(found) if link.get("curves", link.one_of({"1"})) else (),
+    )
+
+
+def show(found: Findings) -> None:
+    _keep_last_grid(found)
+    main = found.panes["zoom"].grid
+    closeup_due = found.focus or (found.waiting_for and not (found.result and found.start is None))
+    panes = [_pane(found, "zoom"), *([_pane(found, "closeup")] if closeup_due else [])]
+    data = {
+        "panes": panes,
+        "slider": _slider(found),
+        "legend": _legend(found),
+        "curves": bool(link.get("curves", str)) if curves(found) else None,
+        "paths": None if found.paths is None else [[z.real.tolist(), z.imag.tolist()] for z in found.paths],
+    }
+    with st.container(key="plotly"):
+        st.components.v2.component("pseudodefect.plotly", js=_plotly())(key="plotly-js")
+    component = st.components.v2.component(
+        "pseudodefect.picture",
+        html=_source("picture.html"),
+        css=_source("picture.css"),
+        js="\n".join(map(_source, ("contour.js", "pane.js", "slider.js"))),
+        isolate_styles=False,
+    )
+    component(key="picture", data=data, on_event_change=_handle)
+    notes = [STRUCTURED_NOTE] if found.problem.is_structured else []
+    notes += [main.message] if main and main.message else []
+    with st.container():
+        if notes:
+            st.html(f'<p class="note">{escape(" ".join(notes)).replace("σ_min", "σ<sub>min</sub>")}</p>')
+
+
+def _handle() -> None:
+    match st.session_state["picture"]["event"]:
+        case {"zoom": "zoom" | "closeup" as name, "to": edges}:
+            zoom.go(name, edges)
+        case {"back": "zoom" | "closeup" as name}:
+            zoom.back(name)
+        case {"start": [x, y]}:
+            choose_start(complex(x, y))
+        case {"epsilon": epsilon}:
+            link.put("epsilon", None if epsilon is None else f"{epsilon:.6g}")
+        case {"curves": shown}:
+            link.put("curves", 1 if shown else None)
+
+
+def _keep_last_grid(found: Findings) -> None:
+    """Until a zoom has its own grid, it enlarges the last one of the same matrix."""
+    digest, last = st.session_state.get("last-grids", (None, {}))
+    for name, pane in found.panes.items():
+        if pane.window and pane.grid is None and digest == found.problem.digest and zoom.window(name):
+            pane.grid = last.get(name)
+    st.session_state["last-grids"] = found.problem.digest, {n: p.grid for n, p in found.panes.items()}
+
+
+def _pane(found: Findings, name: str) -> dict[str, Any]:
+    pane, zoomed = found.panes[name], zoom.window(name) is not None
+    whole = "Region of the spectrum" if found.problem.is_sparse else "Pseudospectra"
+    note = "" if pane.final or not pane.grid else "coarse" if not found.waiting_for else "refining…"
+    return {
+        "name": name,
+        "title": whole if name == "zoom" else "Close-up of the coalescence",
+        "note": note,
+        "empty": "Computing…" if found.waiting_for else "Not computed.",
+        "zoomed": zoomed,
+        **_figure(found, name, pane),
+    }
+
+
+def _figure(found: Findings, name: str, pane: Pane) -> dict[str, Any]:
+    """The figure as JSON, with a version that lets the browser skip one that it has drawn."""
+    outline = found.panes["closeup"].window if name == "zoom" else None
+    proof = found.proof if link.get("curves", str) else None
+    inputs = pane.grid, pane.window, outline, found.focus, found.newton, found.paths is None, proof
+    last_inputs, figure = st.session_state.get(f"figure-{name}", (None, None))
+    if inputs != last_inputs:
+        drawn = scene(found, name)
+        text = ""
+        if drawn and pane.window:
+            text = explorer_figure(drawn, pane.window, outline, 1 if name == "zoom" else ASPECT).to_json()
+        figure = {"figure": text, "version": hashlib.sha256(text.encode()).hexdigest()}
+        st.session_state[f"figure-{name}"] = inputs, figure
+    return figure | {"version": f"{figure['version']}-{st.session_state.get('refused-zooms', 0)}"}
+
+
+def _slider(found: Findings) -> dict[str, Any] | None:
+    """The slider's ends, and ε* or None. It never goes below the rounding level."""
+    levels = [float(level) for pane in found.panes.values() if pane.grid for level in pane.grid.levels]
+    star = found.focus.distance if found.focus and found.focus.distance > found.rounding else None
+    if star:
+        levels += [star / 8, min(star * 4, 1e308)]
+    if len(levels) < 2:
+        return None
+    low, high = max(min(levels), found.rounding), max(levels)
+    value = link.get("epsilon", link.positive, star or math.sqrt(low) * math.sqrt(high))
+    return {"low": low, "high": high, "star": star, "value": min(max(value, low), high)}
+
+
+def _legend(found: Findings) -> list[tuple[str, str]]:
+    """Pairs of a symbol of picture.css and its meaning, as HTML."""
+    main = found.panes["zoom"].grid
+    entries = [("dot", "Eigenvalue"), ("level", "Contour of σ<sub>min</sub>")] if main else []
+    if found.focus:
+        entries.append(("diamond", "Coalescence"))
+    if found.paths is not None:
+        entries.append(("path", "Eigenvalues of A + tΔ"))
+    elif found.newton and found.newton.iterations:
+        entries.append(("path", "Path of the flow"))
+    if found.newton and found.newton.iterations:
+        entries.append(("ring", "Newton iterates"))
+    if main and (main.sigma_min < main.rounding).sum() > 4:
+        entries.append(("lost", f"Below rounding, {numbers.real(main.rounding, 1)}"))
+    return entries
+
+
+@cache
+def _source(name: str) -> str:
+    return (_HERE / name).read_text(encoding="utf-8")
+
+
+@cache
+def _plotly() -> str:
+    """A component that only brings Plotly. It never changes, so a browser is sent it once."""
+    return (
+        get_plotlyjs()
+        + "\n;window.pseudodefectPlotly = window.Plotly; dispatchEvent(new Event('pseudodefect-plotly'));"
+        + "\nexport default () => {};"
+    )

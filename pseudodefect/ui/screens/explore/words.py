@@ -1,0 +1,192 @@
+"""The findings in plain sentences, as HTML. Figures get only the digits that rounding leaves true."""
+
+import math
+from html import escape
+
+from pseudodefect.distance import messages
+from pseudodefect.distance.results import DeltaStatus, ProofStatus, SearchStep, Status
+from pseudodefect.plots import numbers
+from pseudodefect.ui.screens.explore.findings import Findings
+
+_ALLOWED = {
+    "full": "{} changes",
+    "pattern": "{} changes to its nonzeros",
+    "toeplitz": "{} Toeplitz changes",
+    "mask": "{} changes inside the mask",
+}
+_PROOF_ENDINGS = {
+    ProofStatus.OUT_OF_BUDGET: "The proof ran out of its budget before it could narrow that.",
+    ProofStatus.STOPPED: "The proof was stopped before it could narrow that.",
+    ProofStatus.ROUNDING: "The distance is too near the rounding level for a tighter proof.",
+    ProofStatus.INCOMPLETE: "The proof could not narrow that.",
+}
+_SAID_OTHERWISE = (
+    messages.DEFECTIVE,
+    messages.TRIPLE,
+    messages.SEMISIMPLE,
+    messages.LOCAL,
+    messages.UPPER_BOUND,
+    messages.SETTLED,
+    messages.COMPLEX_BOUND,
+)
+"""The sentences of a result's message that the headline and the bracket replace. All others are shown."""
+
+
+def true_digits(found: Findings, distance: float, most: int = 7) -> int:
+    """`rounding` is a generous bound, some hundred times the error that a distance usually has."""
+    if not (0 < distance < math.inf and found.rounding):
+        return most
+    return max(1, min(most, 1 + math.floor(math.log10(distance) - math.log10(found.rounding))))
+
+
+def distance_text(found: Findings, distance: float) -> str:
+    return numbers.real(distance, true_digits(found, distance))
+
+
+def point_text(found: Findings, point: complex, distance: float) -> str:
+    """Five digits, and more for a point so far from 0 that five would not place it among its neighbours."""
+    digits = true_digits(found, distance, 5)
+    if 0 < distance < 1e-4 * abs(point) and found.result and found.result.candidates:
+        apart = max((abs(z - point) for z in found.result.candidates[0].eigenvalues), default=0.0)
+        if 0 < apart < 1e-3 * abs(point):
+            digits = min(digits + math.floor(math.log10(abs(point) / apart)) - 2, 15)
+    return numbers.point(point, digits, noise=found.rounding)
+
+
+def headline(found: Findings) -> str:
+    result, problem = found.result, found.problem
+    if result is None:
+        return searching(None) if found.waiting_for else _quiet("The search did not finish.")
+    allowed = _ALLOWED[problem.structure].format(problem.field)
+    if result.status == Status.ALREADY_MULTIPLE:
+        return "The distance is <b>0</b>: to working precision, A already has a multiple eigenvalue."
+    if result.status == Status.NOT_FOUND:
+        if not result.complete:
+            return _quiet("The search ended before it found a defective matrix.")
+        where = " in this region" if result.region else ""
+        return f"No defective matrix was found{where} that A reaches by {allowed}."
+    distance = f"<b>{distance_text(found, result.distance)}</b>"
+    point = f"<b>{point_text(found, result.point, result.distance)}</b>"
+    count = "three" if result.candidates[0].multiplicity == 3 else "two"
+    opening = f"With {allowed}, the" if problem.is_structured else "The"
+    if result.status == Status.SEMISIMPLE:
+        return (
+            f"{opening} nearest matrix found with a multiple eigenvalue is {distance} away: "
+            f"{count} meet at {point}, but it is not defective."
+        )
+    how = "found so far" if found.stopped else "found in this region" if result.region else "found"
+    return (
+        f"{opening} nearest defective matrix {how} is {distance} away: {count} eigenvalues meet at {point}."
+    )
+
+
+def searching(step: SearchStep | None) -> str:
+    if step is None or math.isinf(step.distance):
+        return _quiet("Searching for the nearest defective matrix…")
+    return _quiet(f"Searching. The nearest so far is {numbers.real(step.distance, 4)} away…")
+
+
+def qualifications(found: Findings) -> list[str]:
+    """How far the headline can be trusted."""
+    result = found.result
+    if result is None:
+        return []
+    if result.status in (Status.ALREADY_MULTIPLE, Status.NOT_FOUND):
+        return [escape(result.message)]
+    caveats = result.message
+    for sentence in _SAID_OTHERWISE:
+        caveats = caveats.replace(sentence, "")
+    said = [escape(caveats.strip()), bracket(found)]
+    if found.start is None and found.rank == 1 and (digits := agreeing_digits(found)):
+        said.append(f"The paper's method agrees to {digits} digit{'s' * (digits > 1)}.")
+    return said
+
+
+def bracket(found: Findings) -> str:
+    result, proof = found.result, found.proof
+    if result is None:
+        return ""
+    if region := result.region:
+        return (
+            f"The search began from the eigenvalues within {numbers.real(region.radius, 2)} of "
+            f"{numbers.point(region.center)}. Elsewhere in the spectrum a nearer one may exist."
+        )
+    lower = max(result.lower_bound, proof.lower_bound if proof else 0.0)
+    bound = numbers.rounded_down(lower, true_digits(found, lower, 4))
+    structured = found.problem.is_structured
+    if lower >= 0.99 * result.distance:
+        even = ", even with any complex change" if structured else ""
+        return f"Proved: none is nearer than {bound}{even}, so this is the nearest to within 1%."
+    if lower <= 0:
+        said = "No lower bound above 0 has been proved, so a nearer one may exist."
+    else:
+        said = f"The true distance lies between {bound} and {distance_text(found, result.distance)}"
+        said += "; the lower bound is the one for any complex change." if structured else "."
+    if proof and proof.certificate and proof.certificate.status in _PROOF_ENDINGS:
+        said += " " + _PROOF_ENDINGS[proof.certificate.status]
+    return said
+
+
+def agreeing_digits(found: Findings) -> int:
+    """To how many digits the paper's extrapolated ε* matches the chosen candidate; 0 if it did not run."""
+    newton, candidate = found.newton, found.candidate
+    if not (newton and candidate and newton.status == DeltaStatus.CONVERGED):
+        return 0
+    difference = abs(newton.extrapolated / candidate.distance - 1)
+    if not difference < 0.1:
+        return 0
+    return min(math.floor(-math.log10(max(difference, 1e-15))), true_digits(found, candidate.distance, 12))
+
+
+def detour(found: Findings) -> str:
+    """What the picture shows, if that is not the headline's coalescence."""
+    focus, result = found.focus, found.result
+    if found.start is None:
+        if found.rank <= 1 or not focus:
+            return ""
+        return (
+            f"Showing candidate {found.rank}: <b>{distance_text(found, focus.distance)}</b> away, "
+            f"at <b>{point_text(found, focus.point, focus.distance)}</b>."
+        )
+    origin = f"From the eigenvalue {numbers.point(found.start)}"
+    if not found.newton:
+        return f"{origin}, the paper's method {'is running…' if found.waiting_for else 'did not finish.'}"
+    if not focus:
+        return f"{origin}, the paper's method reaches no coalescence. {escape(found.newton.message)}"
+    said = (
+        f"{origin}, the paper's method points to a meeting about <b>{numbers.real(focus.distance, 4)}</b> "
+        f"away, near <b>{numbers.point(focus.point, 3)}</b>."
+    )
+    if result and focus.distance < 0.999 * result.distance:
+        said += " That is nearer than the search found, but it is an unverified extrapolation."
+    return said
+
+
+def comparison(found: Findings) -> str:
+    """The outcome of the paper's method, beside the search's."""
+    newton, candidate = found.newton, found.candidate
+    if newton is None:
+        return ""
+    if newton.status != DeltaStatus.CONVERGED:
+        return escape(newton.message)
+    digits = true_digits(found, newton.epsilon, 10)
+    said = (
+        f"r falls to δ = {numbers.real(newton.delta, 3)} at ε = {numbers.real(newton.epsilon, digits)}. "
+        f"The square-root law puts the coalescence at <b>{numbers.real(newton.extrapolated, digits)}</b>."
+    )
+    if found.start is not None or not candidate:
+        return said
+    said += (
+        f" The search, which solves for it directly, has <b>{numbers.real(candidate.distance, digits)}</b>"
+    )
+    if agreeing := agreeing_digits(found):
+        said += f": they agree to {agreeing} digit{'s' * (agreeing > 1)}."
+    else:
+        said += ": they do not agree. Only the search's figure is verified."
+    if candidate.multiplicity == 3:
+        said += " The law is for two eigenvalues, and here three meet."
+    return said
+
+
+def _quiet(text: str) -> str:
+    return f'<span class="quiet">{text}</span>'
