@@ -7,11 +7,15 @@ from scipy.linalg import lapack
 from scipy.spatial import KDTree
 
 from pseudodefect.arrays import Array
-from pseudodefect.pseudospectra.lanczos import Cancellation, inverse_lanczos
+from pseudodefect.pseudospectra.lanczos import TOLERANCE, Cancellation, inverse_lanczos
+from pseudodefect.pseudospectra.rounding import norm_bound
 from pseudodefect.pseudospectra.triangular import Substitution, TriangularResolvents
 
-CONDITION_LIMIT = 1e4
-"""The worst eigenvectors in whose basis a diagonal block is solved."""
+SINGLE_CONDITION, DOUBLE_CONDITION = 1e2, 1e4
+"""The worst eigenvectors in whose basis a diagonal block is solved, in each precision."""
+
+SINGLE_ERROR = 4 * 2.0**-24
+"""What single precision adds to σ_min, relative to the strictly upper triangle of T."""
 
 
 def schur_form(A: Array, *, vectors: bool = False) -> tuple[Array, Array]:
@@ -64,31 +68,49 @@ class NormalRoute:
 
 
 class SchurRoute:
-    """Inverse Lanczos on the Schur factor."""
+    """Inverse Lanczos on the Schur factor, by the quickest solves that are accurate enough at each point.
+
+    The points that need most steps are far from the spectrum, where σ_min is large and single precision
+    will do. A point whose σ_min turns out too small for one kind of solve passes on to the next.
+    """
 
     def __init__(self, T: Array, rounding: float) -> None:
         self._T, self._rounding = T, rounding
-        self.batch = int(np.clip(2**16 // len(T), 96, 2048))
+        self._departure = norm_bound(np.triu(T, 1))
+        self.batch = int(np.clip(2**17 // len(T), 384, 2048))
 
     def __reduce__(self) -> tuple[type, tuple[Array, float]]:
         return SchurRoute, (self._T, self._rounding)
 
     @cached_property
-    def _quick(self) -> Substitution:
-        return Substitution(self._T, CONDITION_LIMIT)
+    def _single(self) -> Substitution:
+        return Substitution(self._T, SINGLE_CONDITION, np.complex64)
+
+    @cached_property
+    def _double(self) -> Substitution:
+        return Substitution(self._T, DOUBLE_CONDITION)
 
     @cached_property
     def _stable(self) -> Substitution:
         return Substitution(self._T)
 
     def __call__(self, z: Array, tolerance: float, cancellation: Cancellation) -> Array:
-        def run(substitution: Substitution, z: Array, floor: float) -> Array:
-            resolvents, shape = TriangularResolvents(substitution, z), (len(self._T), z.size)
-            return inverse_lanczos(resolvents, shape, tolerance, cancellation, abandon_below=floor)
+        sigma = np.full(z.size, np.nan)
 
-        trusted = self._quick.condition * self._rounding / tolerance
-        sigma = run(self._quick, z, trusted)
-        again = ~(sigma >= trusted)
-        if again.any():
-            sigma[again] = run(self._stable, z[again], self._rounding / 1000)
+        def run(substitution: Substitution, which: Array, floor: float) -> Array:
+            """Fills in these points, and returns those whose σ_min is under the floor."""
+            resolvents = TriangularResolvents(substitution, z[which])
+            sigma[which] = inverse_lanczos(resolvents, tolerance, cancellation, abandon_below=floor)
+            return which[~(sigma[which] >= floor)]
+
+        # The diagonal of T - zI is formed in double precision, so only the rest of T limits single.
+        floor = max(SINGLE_ERROR * self._departure / tolerance, 1e-6)
+        single = (np.abs(z) < 1e6) & (tolerance >= TOLERANCE)
+        left = np.flatnonzero(~single)
+        if single.any():
+            left = np.concatenate([left, run(self._single, np.flatnonzero(single), floor)])
+        if left.size:
+            left = run(self._double, left, self._double.condition * self._rounding / tolerance)
+        if left.size:
+            run(self._stable, left, self._rounding / 1000)
         return sigma

@@ -72,7 +72,7 @@ def compute_grid(
         if matrix.large_sparse:
             eigenvalues, complete = _eigenvalues_in_window(matrix, x, y, heartbeat)
         work = matrix.work(total, _tolerance(x, y, eigenvalues))
-        run_batches(work, shifts, total, work.route.batch, store=store, tick=report, executor=executor)
+        run_batches(work, shifts, total, work.batch, store=store, tick=report, executor=executor)
     except StopIteration:
         status = GridStatus.STOPPED if done < total else status
     missing = sum(int(np.isnan(row).sum()) for row in sigma)

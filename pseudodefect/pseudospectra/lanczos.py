@@ -43,6 +43,10 @@ class Cancellation:
 class Resolvents(Protocol):
     """(A - zI)⁻¹ for one z a column. Both solves overwrite their argument."""
 
+    shape: tuple[int, int]
+    """The order of A, and the number of shifts at the start."""
+    dtype: type
+
     def solve(self, X: Array) -> None: ...
 
     def solve_adjoint(self, X: Array) -> None: ...
@@ -52,25 +56,24 @@ class Resolvents(Protocol):
 
 def inverse_lanczos(
     resolvents: Resolvents,
-    shape: tuple[int, int],
     tolerance: float,
     cancellation: Cancellation,
     *,
     abandon_below: float = 0.0,
 ) -> Array:
-    """σ_min for each of the shape[1] shifts: 0 where the solves overflow, NaN where the steps run out.
+    """σ_min for each shift: 0 where the solves overflow, NaN where the steps run out.
 
     A shift whose σ_min is seen to be under `abandon_below` gets that rough upper bound at once.
     """
-    n, count = shape
+    n, count = resolvents.shape
     # Entries of equal modulus favour no eigenvector of a nearly diagonal Schur form.
     start = np.exp(2j * np.pi * np.random.default_rng(0).random(n)) / np.sqrt(n)
-    q = np.repeat(start[:, None], count, axis=1)
+    q: Array = np.repeat(start[:, None].astype(resolvents.dtype), count, axis=1)
     previous, w = np.zeros_like(q), np.empty_like(q)
     alphas: list[Array] = []
     betas: list[Array] = []
     sigma, active = np.full(count, np.nan), np.arange(count)
-    next_check = 3
+    next_check = 2
     with np.errstate(all="ignore"):
         for step in range(1, STEP_LIMIT + 1):
             cancellation.check()
@@ -88,7 +91,7 @@ def inverse_lanczos(
                 continue
             next_check = step + max(2, step // 4)
             aim = tolerance if step <= FINE_STEPS else max(tolerance, TOLERANCE)
-            estimate, done = _estimate(np.array(alphas), np.array(betas), n, aim)
+            estimate, done = _estimate(np.array(alphas, float), np.array(betas, float), n, aim)
             done |= estimate < abandon_below
             sigma[active[done]] = estimate[done]
             if done.all():
@@ -103,7 +106,7 @@ def inverse_lanczos(
 
 
 def _squared_norms(X: Array) -> Array:
-    parts = X.view(float)
+    parts = X.view(X.real.dtype)
     if X.shape[1] == 1:
         return np.atleast_1d(np.vdot(parts, parts))
     squares = np.einsum("ij,ij->j", parts, parts)
@@ -112,7 +115,11 @@ def _squared_norms(X: Array) -> Array:
 
 def _scale(X: Array, factors: Array, *, out: Array) -> Array:
     """Each column times its real factor, in real arithmetic."""
-    np.multiply(X.view(float), factors.repeat(2) if factors.size > 1 else factors[0], out=out.view(float))
+    np.multiply(
+        X.view(X.real.dtype),
+        factors.repeat(2) if factors.size > 1 else factors[0],
+        out=out.view(X.real.dtype),
+    )
     return out
 
 

@@ -1,6 +1,5 @@
 """A matrix made ready for σ_min, so that zooms and close-ups share one Schur form."""
 
-import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -10,11 +9,12 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from pseudodefect.arrays import ROUNDOFF, Array, Matrix, binary_exponent, times_power_of_two
+from pseudodefect.arrays import Array, Matrix, binary_exponent, times_power_of_two
 from pseudodefect.errors import InputError
 from pseudodefect.pseudospectra.batches import check_executor, run_batches
 from pseudodefect.pseudospectra.dense import DirectRoute, NormalRoute, SchurRoute, schur_form
 from pseudodefect.pseudospectra.lanczos import TOLERANCE, Cancellation
+from pseudodefect.pseudospectra.rounding import norm_bound, rounding_level
 from pseudodefect.pseudospectra.sparse import SparseRoute
 from pseudodefect.threads import single_threaded
 from pseudodefect.validation import as_matrix, is_large_sparse
@@ -29,17 +29,6 @@ FAR = 1e20
 """Beyond this multiple of the entries of A, σ_min(A - zI) is |z| to working precision."""
 
 Route = DirectRoute | NormalRoute | SchurRoute | SparseRoute
-
-
-def norm_bound(A: Matrix) -> float:
-    """An upper bound on ‖A‖₂, for entries of moderate size."""
-    sizes = abs(A)
-    return math.sqrt(min((sizes * sizes).sum(), sizes.sum(axis=0).max() * sizes.sum(axis=1).max()))
-
-
-def rounding_level(A: Matrix) -> float:
-    """A generous estimate of the backward error of a Schur form or an LU, and of solves with it."""
-    return 16 * math.sqrt(A.shape[0]) * ROUNDOFF * norm_bound(A)
 
 
 class PreparedMatrix:
@@ -98,14 +87,14 @@ class PreparedMatrix:
         def store(start: int, sigma: Array) -> None:
             values[start : start + sigma.size] = sigma
 
-        if executor is None and points.size <= work.route.batch:
+        if executor is None and points.size <= work.batch:
             store(0, work(points, Cancellation()))
         else:
             run_batches(
                 work,
                 lambda start, stop: points[start:stop],
                 points.size,
-                work.route.batch,
+                work.batch,
                 store=store,
                 tick=lambda: None,
                 executor=executor,
@@ -121,7 +110,8 @@ class PreparedMatrix:
             route = DirectRoute(self.scaled)
         else:
             route = self._factorised()[0]
-        return Work(route, self.exponent, tolerance)
+        # Batches do not depend on the executor, so neither does the result, to the last bit.
+        return Work(route, self.exponent, tolerance, min(route.batch, max(64, -(-count // 8))))
 
     def _factorised(self) -> tuple[Route, Array]:
         with self._lock, single_threaded():
@@ -145,14 +135,15 @@ class Work:
     route: Route
     exponent: int
     tolerance: float
+    batch: int
 
     def __call__(self, z: Array, cancellation: Cancellation) -> Array:
         with np.errstate(all="ignore"):
             sigma, scaled = np.abs(z), times_power_of_two(z, -self.exponent)
             near = np.flatnonzero(np.abs(scaled) < FAR)
         with single_threaded():
-            for start in range(0, near.size, self.route.batch):
-                some = near[start : start + self.route.batch]
+            for start in range(0, near.size, self.batch):
+                some = near[start : start + self.batch]
                 values = self.route(scaled[some], self.tolerance, cancellation)
                 sigma[some] = times_power_of_two(values, self.exponent)
         return sigma

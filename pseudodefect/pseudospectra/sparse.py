@@ -27,9 +27,8 @@ class SparseRoute:
         for k, point in enumerate(z):
             cancellation.check()
             if factors := self._factorise(point):
-                shape = (self._A.shape[0], 1)
                 sigma[k] = inverse_lanczos(
-                    _Resolvent(factors), shape, tolerance, cancellation, abandon_below=self._rounding / 1000
+                    _Resolvent(factors), tolerance, cancellation, abandon_below=self._rounding / 1000
                 )[0]
         return sigma
 
@@ -85,6 +84,8 @@ class SparseRoute:
 class _Resolvent:
     def __init__(self, factors: SuperLU) -> None:
         self._factors = factors
+        self.shape: tuple[int, int] = (factors.shape[0], 1)
+        self.dtype: type = np.complex128
 
     def solve(self, X: Array) -> None:
         X[:] = self._factors.solve(X)

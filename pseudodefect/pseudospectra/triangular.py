@@ -39,8 +39,8 @@ class Substitution:
     their basis, in one step in place of one a row. Rounding errors grow by up to `condition`.
     """
 
-    def __init__(self, T: Array, condition_limit: float = 0.0) -> None:
-        self.diagonal = T.diagonal().copy()
+    def __init__(self, T: Array, condition_limit: float = 0.0, dtype: type = np.complex128) -> None:
+        self.diagonal, self.dtype = T.diagonal().copy(), dtype
         self.condition = 1.0
         self.backward: list[_Update | _Solve] = []
         self.forward: list[_Update | _Solve] = []
@@ -52,14 +52,16 @@ class Substitution:
             middle = (low + high) // 2
             upper, lower = slice(low, middle), slice(middle, high)
             self._plan(T, low, middle, limit)
-            self.backward.insert(0, _Update(upper, lower, T[upper, lower]))
-            self.forward.append(_Update(lower, upper, T[upper, lower].conj().T))
+            block: Array = T[upper, lower].astype(self.dtype, copy=False)
+            self.backward.insert(0, _Update(upper, lower, block))
+            self.forward.append(_Update(lower, upper, block.conj().T))
             self._plan(T, middle, high, limit)
             return
         for rows, V, W in self._leaves(T, low, high, limit):
             single = len(V) == 1
             after = np.hstack([W, -W @ T[rows, rows.stop : high]])
             before = np.vstack([-T[low : rows.start, rows] @ V, V]).conj().T
+            after, before, V, W = (part.astype(self.dtype) for part in (after, before, V, W))
             self.backward.insert(0, _Solve(rows, slice(rows.start, high), after, None if single else V))
             self.forward.append(_Solve(rows, slice(low, rows.stop), before, None if single else W.conj().T))
 
@@ -96,9 +98,11 @@ class TriangularResolvents:
 
     def __init__(self, substitution: Substitution, z: Array) -> None:
         self._substitution = substitution
+        self.shape, self.dtype = (substitution.diagonal.size, z.size), substitution.dtype
         with np.errstate(all="ignore"):
-            self._reciprocals = np.reciprocal(substitution.diagonal[:, None] - z)
-        self._conjugates = self._reciprocals.conj()
+            differences: Array = (substitution.diagonal[:, None] - z).astype(self.dtype, copy=False)
+            self._conjugates = differences * (1 / (differences.real**2 + differences.imag**2))
+        self._reciprocals = self._conjugates.conj()
 
     def solve(self, X: Array) -> None:
         _run(self._substitution.backward, self._reciprocals, X)

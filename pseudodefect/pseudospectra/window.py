@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pseudodefect.arrays import Array, times_power_of_two
-from pseudodefect.pseudospectra.prepared import PreparedMatrix, norm_bound
+from pseudodefect.pseudospectra.prepared import PreparedMatrix
+from pseudodefect.pseudospectra.rounding import norm_bound
 
 MARGIN = 0.2
 """The least space round the eigenvalues, as a fraction of their extent."""

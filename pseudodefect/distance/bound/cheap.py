@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pseudodefect.arrays import ROUNDOFF, Array
-from pseudodefect.pseudospectra.prepared import norm_bound, rounding_level
+from pseudodefect.pseudospectra.rounding import norm_bound, rounding_level
 
 NEARLY_NORMAL = 1.5
 """The Bauer-Fike bound is tried only if no condition number is above this."""

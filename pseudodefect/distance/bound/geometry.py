@@ -27,7 +27,7 @@ def isolates(loop: Array, points: Array, k: int) -> bool:
 
 
 def obstacles(a: complex, corner: complex, b: complex, points: Array, width: float) -> Array:
-    """The points that keep the path a, corner, b from being cut short: inside it, or `width` from the chord."""
+    """The points that keep a corner from being cut: in its triangle, or within `width` of the chord."""
     if abs(((corner - a) * (b - a).conjugate()).imag) <= 2 * width * abs(b - a):
         return points[:0]
     grazed = segment_distances(np.array([a]), np.array([b]), points)[0] < width

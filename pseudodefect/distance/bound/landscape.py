@@ -10,7 +10,7 @@ from pseudodefect.distance.bound.discs import clear_disc
 from pseudodefect.distance.bound.geometry import segment_distances
 from pseudodefect.pseudospectra.dense import DirectRoute, SchurRoute, schur_form
 from pseudodefect.pseudospectra.lanczos import Cancellation
-from pseudodefect.pseudospectra.prepared import norm_bound, rounding_level
+from pseudodefect.pseudospectra.rounding import norm_bound, rounding_level
 
 DIRECT_ORDER = 32
 """Up to this order, a handful of SVDs is quicker than Lanczos."""
