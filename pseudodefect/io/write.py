@@ -21,14 +21,16 @@ MEDIA_TYPES = {
     "mat": "application/octet-stream",
 }
 """The formats, each named by its file extension."""
+FACTORED_FORMATS = ("npz", "mat")
+SPARSE_FORMATS = ("mtx", "npz", "mat")
 
 
 def formats_for(matrix: Any) -> list[str]:
     """The formats that hold this matrix without making a large one dense, the most usual first."""
     if _is_factored(matrix):
-        return ["npz", "mat"]
+        return list(FACTORED_FORMATS)
     if sp.issparse(matrix) and matrix.shape[0] >= LARGE_ORDER:
-        return ["mtx", "npz", "mat"]
+        return list(SPARSE_FORMATS)
     return list(MEDIA_TYPES)
 
 

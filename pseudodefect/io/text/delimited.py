@@ -83,4 +83,6 @@ def _split(text: str, separator: str) -> list[Row]:
 def _share_of_numbers(rows: list[Row]) -> float:
     """How much of the text, in a sample of rows, this reading makes into numbers."""
     cells = [cell for row in rows[:: len(rows) // 20 + 1] for cell in row.cells[:50] if cell]
-    return sum(len(cell) for cell in cells if is_entry(cell)) / (sum(map(len, cells)) or 1)
+    return sum(len(cell) for cell in cells if is_entry(cell) and not _BLANK_BETWEEN_NUMBERS.search(cell)) / (
+        sum(map(len, cells)) or 1
+    )

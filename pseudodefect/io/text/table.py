@@ -61,7 +61,7 @@ def _all_labels(cells: list[str]) -> bool:
 
 def _count_headings(rows: list[Row]) -> int:
     width = len(rows[-1].cells)
-    labelled = _all_labels([row.cells[0] for row in rows[-3:]][-(2 + (width > 8)) :])
+    labelled = any(not is_entry(row.cells[0]) for row in rows[-min(3, max(width - 1, 1)) :])
     for k, row in enumerate(rows[:-1]):
         line = "".join(row.cells)
         if _all_labels(row.cells) and (re.search(r"[^\W\d_]", line) or len(row.cells) >= width - 1 > 0):
