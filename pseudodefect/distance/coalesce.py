@@ -16,6 +16,7 @@ STATIONARY = 1e-10
 """The descent ends when this fraction of Δ, or less, lies along the set."""
 
 MOST_STEPS = 150
+HIGHEST_ORDER = 10
 
 NUDGE = 0.03
 """A start is moved by this fraction of its scale, so that no symmetry of A holds it on a saddle."""
@@ -88,11 +89,13 @@ def coalesce(
     settled = True
     if here and descend:
         here, settled = _descend(conditions, here, lambda *state: watcher.hopeless(*state, guess.length))
-    if here and order == 2 and abs(here.f[2]) * guess.length**2 < 1e-3 * conditions.distance(here.w):
-        # f'' nearly vanishes. If a third eigenvalue joins at no cost, ask for that outright.
-        triple, there = rebased(here, 3)
-        if there and triple.distance(there.w) <= (1 + 1e-9) * conditions.distance(here.w) + here.blur:
-            conditions, here = triple, there
+    # While the next coefficient of f nearly vanishes, see if one more eigenvalue joins at no cost.
+    for higher in range(3, min(blocks[0].backend.n, HIGHEST_ORDER) + 1 if order == 2 else 0):
+        if not here or here.following * guess.length**conditions.order > 1e-3 * conditions.distance(here.w):
+            break
+        stricter, there = rebased(here, higher)
+        if there and stricter.distance(there.w) <= (1 + 1e-7) * conditions.distance(here.w) + here.blur:
+            conditions, here = stricter, there
     here = here and conditions.restore(here.w, here.borders, 0.0, steps=60)
     if here is None:
         return None

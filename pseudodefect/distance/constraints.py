@@ -38,8 +38,8 @@ class Iterate:
     right: Array
     left: Array
     """The last block's Jordan chains."""
-    f: Array
-    """The last block's Taylor coefficients."""
+    following: float
+    """The first Taylor coefficient of f that is not asked to vanish, over the gradient of f."""
     blur: float
     """How far rounding errors of the size u‖A‖ could move Δ."""
 
@@ -105,7 +105,8 @@ class Conditions:
                 values[i, k] = (f[k].real, f[k].imag)[:parts]
             x, y = np.linalg.norm(X[:, 0]), np.linalg.norm(Y[:, 0])
             renewed.append((Y[:, :1] / y, X[:, :1] / x))
-            blur += ROUNDOFF * block.backend.norm * x * y / (np.linalg.norm(J[i, 0]) / parts or 1)
+            steepness = float(np.linalg.norm(J[i, 0])) / parts**0.5 or 1.0
+            blur += ROUNDOFF * block.backend.norm * x * y / steepness
         sizes = np.sqrt((J * J).sum(axis=(2, 3), keepdims=True))
         sizes[sizes == 0] = 1
         if not np.isfinite(sizes).all():
@@ -119,7 +120,8 @@ class Conditions:
         missed = float(np.abs(wanted - U[:, :rank] @ met).max())
         w = w - (step if length <= longest else step * (longest / length))
         blur += ROUNDOFF * self.distance(w)
-        return Iterate(w, length + missed, V[:rank], renewed, X[:, :order], Y, f, float(blur))
+        following = abs(f[order]) / steepness
+        return Iterate(w, length + missed, V[:rank], renewed, X[:, :order], Y, following, float(blur))
 
     def reach(self, w: Array, borders: Borders, size: float) -> Iterate | None:
         """Newton's method from far away, where Δ is expected to be about as large as `size`."""

@@ -22,7 +22,6 @@ MULTIPLE_UNSTRUCTURED = (
     "That is for unrestricted perturbations; within the structure the distance may be larger."
 )
 DEFECTIVE = "A + Δ is defective, verified to working precision."
-TRIPLE = "Three eigenvalues meet at the point."
 SEMISIMPLE = "A + Δ has a multiple eigenvalue but no Jordan block, so it is not defective."
 DIAGONAL = "Every matrix with this structure is diagonal, so no defective one exists."
 NOT_FOUND = "No coalescence was found with this structure. That is no proof that none exists."
@@ -36,6 +35,14 @@ STOPPED = "The search was stopped, and this is the best found so far."
 INCOMPLETE = (
     "The search could not try every pair of eigenvalues to the end, so it may have missed a nearer one."
 )
+
+
+def meeting_of(multiplicity: int) -> str:
+    return (
+        ""
+        if multiplicity == 2
+        else f"{'Three' if multiplicity == 3 else multiplicity} eigenvalues meet at the point."
+    )
 
 
 def nearest_with_jordan_block(distance: float) -> str:

@@ -193,7 +193,7 @@ class _Run:
                 self.region, radius=max(self.region.radius, abs(first.z - self.region.center))
             )
         if best.status == Status.DEFECTIVE:
-            words = [messages.DEFECTIVE, messages.TRIPLE * (best.multiplicity == 3)]
+            words = [messages.DEFECTIVE, messages.meeting_of(best.multiplicity)]
         else:
             defective = [c.distance for c in candidates if c.status == Status.DEFECTIVE]
             words = [messages.SEMISIMPLE, messages.DIAGONAL * self._is_diagonal()]

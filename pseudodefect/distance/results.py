@@ -72,7 +72,7 @@ class Candidate:
     point: complex
     status: Status
     multiplicity: int
-    """How many eigenvalues meet at the point: 2, or 3."""
+    """How many eigenvalues meet at the point: 2, and under a structure sometimes more."""
     residual: float = field(repr=False)
     eigenvalues: tuple[complex, ...] = field(repr=False)
     """The eigenvalues of A from which this coalescence was sought."""

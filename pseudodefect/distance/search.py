@@ -22,6 +22,7 @@ from pseudodefect.linalg.lowrank import conjugate
 from pseudodefect.linalg.spectrum import Eigensystem, Spectrum
 from pseudodefect.problem import Problem
 from pseudodefect.structures import Full
+from pseudodefect.validation import LARGE_ORDER
 
 TINY_ORDER = 12
 """Up to this order, no pair is dropped on an estimate, and structured searches get extra starts."""
@@ -83,10 +84,7 @@ class Search:
         self.attempts, self.fraction, self.complete, self.ceiling = 0, 0.0, True, math.inf
 
     def _is_near(self, pair: Pair) -> bool:
-        if self.region is None:
-            return True
-        ends = (pair.first.value, pair.second.value, pair.between(0.5))
-        return min(abs(z - self.region.center) for z in ends) <= 1.001 * self.region.radius
+        return any(self._inside(pair.between(share), 1.3) for share in (0.5, pair.share))
 
     def _inside(self, z: complex, slack: float = 1.0) -> bool:
         return self.region is None or abs(z - self.region.center) <= slack * self.region.radius
@@ -112,27 +110,26 @@ class Search:
         """Tries every pair that cannot be ruled out. `floor` is a lower bound on the answer."""
         pairs = [pair for pair in self.pairs if not (self.problem.real and starts.is_redundant(pair))]
         always = 2 if self.problem.backend.sparse else ALWAYS_TRIED
+        levels = np.array(
+            [max(pair.bound, 0 if self.tiny else pair.estimate / ESTIMATE_MARGIN) for pair in pairs]
+        )
         for done, pair in enumerate(pairs):
             if self.best() <= self.problem.backend.rounding:
                 return
             self.ceiling = math.inf if done < always else self.best(defective=pair.together)
-            if self.ceiling <= floor * (1 + 1e-9) or self._ruled_out(pair):
+            if self.ceiling <= floor * (1 + 1e-9) or levels[done] > self.ceiling:
                 continue
             if self.attempts >= MOST_ATTEMPTS:
                 self.complete = False
                 return
             self._try_pair(pair)
-            left = sum(not self._ruled_out(later, self.best()) for later in pairs[done + 1 :])
+            left = int((levels[done + 1 :] <= self.best()).sum())
             self.fraction = max(self.fraction, (done + 1) / (done + 2 + left))
             self.report(self.fraction)
         if self.tiny and not self.unstructured and self.kept:
             self._restart()
 
-    def _ruled_out(self, pair: Pair, ceiling: float | None = None) -> bool:
-        ceiling = ceiling or self.ceiling
-        return pair.bound > ceiling or (not self.tiny and pair.estimate > ESTIMATE_MARGIN * ceiling)
-
-    def _try_pair(self, pair: Pair, origin: Any = None) -> None:
+    def _try_pair(self, pair: Pair) -> None:
         on_axis = self.problem.real and starts.meets_on_axis(pair)
         values = pair.first.value, pair.second.value
         if not pair.together:
@@ -144,7 +141,8 @@ class Search:
             if max(probe.size for probe in probes) > SIGMA_MARGIN * self.ceiling and not self.tiny:
                 return
             for guess in starts.guesses(pair, probes, on_axis, self.tiny):
-                self._attempt([part], guess, values)
+                if self._attempt([part], guess, values) and self.problem.backend.n > LARGE_ORDER:
+                    break
         except Breakdown:
             self.complete = False
 
@@ -196,11 +194,12 @@ class Search:
         except (Breakdown, np.linalg.LinAlgError):
             return None
 
-    def _attempt(self, parts: list[Part], guess: Guess, values: tuple[complex, ...]) -> None:
+    def _attempt(self, parts: list[Part], guess: Guess, values: tuple[complex, ...]) -> bool:
+        """Says whether the guess led to a new coalescence."""
         backend = self.problem.backend
         solution = self._solve(parts, guess, self.problem.structure.real)
         if solution is None or self._known(solution):
-            return
+            return False
         if backend.real and not solution.on_axis and abs(solution.z.imag) < 1e-6 * solution.length:
             # The same coalescence may be had with a real Δ and an exactly real point.
             real = self._solve(parts, starts.made_real(solution), True)
@@ -209,7 +208,7 @@ class Search:
         delta = assemble(self.problem, parts, solution.deltas)
         verdict = verify(backend, delta, solution.z)
         if not verdict.passed:
-            return
+            return False
         found = Found(solution, delta, verdict, values)
         if backend.real and solution.z.imag < 0:
             found = found.mirrored()
@@ -219,11 +218,20 @@ class Search:
         self.kept = sorted([*others, found], key=lambda f: (not self._inside(f.z), f.distance))[
             :MOST_CANDIDATES
         ]
+        return True
 
     def _upper(self, z: complex) -> complex:
         return complex(z.real, abs(z.imag)) if self.problem.backend.real else z
 
     def _known(self, solution: Solution) -> bool:
+        """Whether the list has this coalescence already, or is full of nearer ones."""
+        last = self.kept[-1] if len(self.kept) == MOST_CANDIDATES else None
+        if (
+            last
+            and self._inside(last.z)
+            and last.distance <= min(solution.size * (1 + 1e-11), self.ceiling * (1 + 1e-11))
+        ):
+            return True
         return any(
             _alike(other, solution.size, self._upper(solution.z), solution.length)
             and other.distance <= (1 + 1e-11) * solution.size + solution.blur

@@ -35,7 +35,9 @@ def at_point(part: Part, z: complex, on_axis: bool) -> Guess:
     z = complex(z.real) if on_axis else z
     sigma, u, v = smallest_singular(part.backend, None, z)
     near = np.sort(np.abs(part.system.eigenvalues - z))[:2]
-    return Guess(z, [None], [(u, v)], sigma, float(2 * np.sqrt(near[0] * near[-1])), on_axis)
+    return Guess(
+        z, [None], [(u, v)], sigma, float(2 * np.sqrt(max(near[0], near[-1] / 100) * near[-1])), on_axis
+    )
 
 
 def points_between(pair: Pair) -> list[complex]:

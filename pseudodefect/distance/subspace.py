@@ -31,13 +31,17 @@ class _Subspace:
         return X - self.K @ self.coordinates(X)
 
     def extend(self, X: Array) -> None:
+        """Two rounds of Gram-Schmidt against K, with the Gram matrix for the columns among themselves."""
+        if self.real and np.iscomplexobj(X):
+            X = np.hstack([X.real, X.imag])
+        sizes = np.linalg.norm(X, axis=0)
         X = self.outside(X)
-        for _ in range(2):
-            X = self.outside(range_of(X, real=self.real))
-            U, s, _ = np.linalg.svd(X, full_matrices=False)
-            X = U[:, s > 0.5]
-            if not X.size:
-                return
+        left = np.linalg.norm(X, axis=0)
+        X = X[:, left > 1e-15 * sizes] / left[left > 1e-15 * sizes]
+        for negligible in (1e-13, 0.25):
+            X = self.outside(X)
+            squares, V = np.linalg.eigh(X.conj().T @ X)
+            X = X @ (V[:, squares > negligible] / np.sqrt(squares[squares > negligible]))
         AX, AhX = (self.backend.times(None, 0.0, X, adjoint) for adjoint in (False, True))
         self.projected = np.block(
             [[self.projected, self.coordinates(AX)], [AhX.conj().T @ self.K, X.conj().T @ AX]]

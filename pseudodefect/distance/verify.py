@@ -32,13 +32,14 @@ class Verdict:
 def verify(backend: Backend, delta: Any, z: complex) -> Verdict:
     n, distance = backend.n, 0.0 if delta is None else frobenius(delta)
     scale = backend.norm + distance
-    b, c = (np.linalg.qr(noise((n, 2), seed))[0] for seed in (5, 6))
     corner = np.eye(n + 2, 2, -n)
     try:
-        # With a border of two, the system is regular for a Jordan block and for two eigenvectors alike.
+        solve, (b, c) = backend.system(delta, z), noise((2, n, 2), 5)
         for _ in range(2):
-            solve = backend.system(delta, z, b, c)
-            c, b = (np.linalg.qr(solve(corner, adjoint)[:n])[0] for adjoint in (False, True))
+            b, c = (np.linalg.qr(solve(X, adjoint))[0] for X, adjoint in ((c, True), (b, False)))
+        # With a border of two, the system is regular for a Jordan block and for two eigenvectors alike.
+        solve = backend.system(delta, z, b, c)
+        c = np.linalg.qr(solve(corner, False)[:n])[0]
         K = np.linalg.qr(np.hstack([c, solve(np.vstack([c, np.zeros((2, 2))]), False)[:n]]))[0]
         R = np.linalg.qr(np.hstack([backend.times(delta, z, K), K]), mode="r")
     except (Breakdown, np.linalg.LinAlgError):

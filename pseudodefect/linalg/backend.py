@@ -1,5 +1,6 @@
 """Solves with A + Δ - zI, dense and sparse behind one interface."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -86,7 +87,8 @@ class Backend:
             b = c = np.empty((self.n, 0))
         if not self.sparse and (self.n <= SMALL_ORDER or not (delta is None or isinstance(delta, LowRank))):
             return self._direct(delta, z, b, c)
-        current = self._reusing(delta, z, b, c)
+        attempts = self._attempts(delta, z, b, c)
+        current = next(attempts)
 
         def solve(B: Array, adjoint: bool) -> Array:
             nonlocal current
@@ -94,16 +96,26 @@ class Backend:
                 try:
                     return current(B, adjoint)
                 except Breakdown:
-                    if not self.sparse:
-                        current = self._direct(delta, z, b, c)
-                    elif len(self._drops) > 1:
-                        del self._drops[0]
-                        self._last = None
-                        current = self._reusing(delta, z, b, c)
-                    else:
+                    if (following := next(attempts, None)) is None:
                         raise
+                    current = following
 
         return solve
+
+    def _attempts(self, delta: Any, z: complex, b: Array, c: Array) -> Iterator[Solve]:
+        """Solvers for one system, cheapest first. The next is taken when a residual check fails."""
+        if not self.sparse:
+            yield self._reusing(delta, z, b, c, anchored=False)
+            yield self._direct(delta, z, b, c)
+            return
+        while True:
+            if isinstance(delta, LowRank) or not b.size:
+                yield self._reusing(delta, z, b, c, anchored=False)
+            if b.size:
+                yield self._reusing(delta, z, b, c, anchored=True)
+            if len(self._drops) == 1:
+                return
+            self._drops, self._last = self._drops[1:], None
 
     def _direct(self, delta: Any, z: complex, b: Array, c: Array) -> Solve:
         n, size = self.n, self.n + b.shape[1]
@@ -113,10 +125,11 @@ class Backend:
         M.reshape(-1, order="F")[: n * (size + 1) : size + 1] -= z
         return dense_lu(M, ROUNDOFF * self.norm)
 
-    def _shifted(self, delta: Any, z: complex) -> Solve:
+    def _shifted(self, extra: Any, z: complex) -> Solve:
+        """Solves with A + extra - zI, where extra is sparse or None."""
         floor = ROUNDOFF * self.norm
-        if delta is not None:
-            return sparse_lu(self.A + delta - z * sp.eye_array(self.n), floor, self._drops[0])
+        if extra is not None:
+            return sparse_lu(self.A + (extra - z * sp.eye_array(self.n)), floor, self._drops[0])
         if self._last is None or self._last[0] != z:
             self._last = None
             if self.sparse:
@@ -125,24 +138,42 @@ class Backend:
                 self._last = z, schur_solver(*self._schur, z, floor)
         return self._last[1]
 
-    def _reusing(self, delta: Any, z: complex, b: Array, c: Array) -> Solve:
+    def _reusing(self, delta: Any, z: complex, b: Array, c: Array, *, anchored: bool) -> Solve:
+        """Block elimination of the border and of a factored Δ, on top of a factorisation of the rest.
+
+        That fails if the rest is singular. `anchored` makes it regular with one more entry for each
+        column of the border, where the null vectors are large, and takes these off again as low rank.
+        """
         n, border = b.shape
-        factored = isinstance(delta, LowRank)
-        base = self._shifted(None if factored else delta, z)
-        W, Z = (np.hstack([b, delta.left]), np.hstack([c, delta.right])) if factored else (b, c)
-        extra = W.shape[1] - border
-        inner = eliminated(base, W, Z, np.diag([0.0] * border + [-1.0] * extra)) if W.size else base
+        W, Z, extra = b, c, delta
+        if isinstance(delta, LowRank):
+            W, Z, extra = np.hstack([b, delta.left]), np.hstack([c, delta.right]), None
+        if anchored:
+            rows, columns = _anchors(b), _anchors(c)
+            entries = self.norm * (rows @ columns.T)
+            extra = entries if extra is None else extra + entries
+            W, Z = np.hstack([W, -self.norm * rows.toarray()]), np.hstack([Z, columns.toarray()])
+        base, hidden = self._shifted(extra, z), W.shape[1] - border
+        inner = eliminated(base, W, Z, np.diag([0.0] * border + [-1.0] * hidden)) if W.size else base
         real = self.real and not any(np.iscomplexobj(part) for part in (z, W, Z, delta))
 
         def rough(B: Array, adjoint: bool) -> Array:
-            X = inner(np.vstack([B, np.zeros((extra, B.shape[1]))]), adjoint)[: n + border]
+            X = inner(np.vstack([B, np.zeros((hidden, B.shape[1]))]), adjoint)[: n + border]
             return X.real if real and not np.iscomplexobj(B) else X
 
         def times(X: Array, adjoint: bool) -> Array:
             column, row = (c, b) if adjoint else (b, c)
             return np.vstack([self.times(delta, z, X[:n], adjoint) + column @ X[n:], row.conj().T @ X[:n]])
 
-        return refined(rough, times, self.norm + abs(z))
+        return refined(rough, times, self.norm + abs(z), self.iterative)
+
+
+def _anchors(X: Array) -> Matrix:
+    """Columns of the identity that pick the most independent rows of X."""
+    n, k = X.shape
+    return sp.csr_array(
+        (np.ones(k), (scipy.linalg.qr(X.T, mode="r", pivoting=True)[1][:k], np.arange(k))), (n, k)
+    )
 
 
 def chain(solve: Solve, n: int, length: int, adjoint: bool = False) -> tuple[Array, Array]:

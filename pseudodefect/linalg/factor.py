@@ -96,10 +96,10 @@ def eliminated(base: Solve, W: Array, Z: Array, D: Array) -> Solve:
     return solve
 
 
-def refined(rough: Solve, times: Solve, norm: float) -> Solve:
+def refined(rough: Solve, times: Solve, norm: float, iterative: bool) -> Solve:
     """Solves whose residual is checked against the true matrix, which `times` applies.
 
-    Iterative refinement comes first. Where it is slow, as with an incomplete LU, GMRES finds the
+    Iterative refinement comes first. Where it is slow and `iterative` allows, GMRES finds the
     corrections, with `rough` as its preconditioner.
     """
 
@@ -120,9 +120,9 @@ def refined(rough: Solve, times: Solve, norm: float) -> Solve:
             slow = not error < 0.01 * previous
             if error <= 2 * ROUNDOFF or (slow and error <= ACCEPTED_BACKWARD_ERROR):
                 return X
-            if not np.isfinite(error) or (correct is by_gmres and error > previous / 2):
+            if not np.isfinite(error) or (error > previous / 2 and (correct is by_gmres or not iterative)):
                 break
-            correct, previous = by_gmres if slow else correct, error
+            correct, previous = by_gmres if slow and iterative else correct, error
             X = X + correct(R, adjoint)
         raise Breakdown("a linear solve stalled short of working precision")
 

@@ -43,14 +43,17 @@ class Spectrum(Eigensystem):
         super().__init__(times_power_of_two(values, exponent), right.astype(complex), left.astype(complex))
 
 
-def arnoldi(solve: Solve, n: int, count: int, needed: int, adjoint: bool = False) -> tuple[Array, Array]:
+def arnoldi(
+    solve: Solve, n: int, count: int, needed: int, adjoint: bool = False, patience: int = 3
+) -> tuple[Array, Array]:
     """Up to `count` eigenvalues of smallest modulus of the matrix that `solve` inverts, with vectors.
 
-    ARPACK is given more room until `needed` of them have converged; the rest may lie in a far cluster.
+    ARPACK is given more room, up to `patience` times, until `needed` of them have converged.
+    The rest may lie in a far cluster.
     """
     operator = LinearOperator((n, n), lambda v: solve(v.reshape(-1, 1), adjoint), dtype=complex)
     count = min(count, n - 2)
-    for room, restarts in ((2 * count + 8, 3), (2 * count + 30, 10), (2 * count + 70, 30)):
+    for room, restarts in ((2 * count + 14, 1), (2 * count + 30, 10), (2 * count + 70, 30))[:patience]:
         try:
             values, vectors = eigs(
                 operator, count, ncv=min(room, n), maxiter=restarts, tol=1e-12, v0=noise(n, adjoint) + 0j
@@ -79,7 +82,7 @@ def eigensystem_near(backend: Backend, z: complex, count: int, needed: int = 2) 
             break
         # A shift on top of one eigenvalue spoils the others.
         shift = z + 1e-2 * ASKEW * max(gaps[-1], 1e-7 * backend.norm)
-    mirrored, left = arnoldi(solve, backend.n, count, needed, adjoint=True)
+    mirrored, left = arnoldi(solve, backend.n, len(offsets), needed, adjoint=True)
     values = shift + offsets
     left = left[:, np.abs(offsets[:, None] - mirrored.conj()).argmin(axis=1)]
     residuals = np.maximum(
