@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from pseudodefect.arrays import Array
+from pseudodefect.arrays import Array, times_power_of_two
 from pseudodefect.pseudospectra.prepared import PreparedMatrix
-from pseudodefect.pseudospectra.window import Window
+from pseudodefect.pseudospectra.window import Window, clears_rounding
 
-RAYS = 16
 REACHES = np.geomspace(0.25, 4, 13)
 """Where a lobe's far side is sought, in units of the distance to the eigenvalues that meet."""
 
@@ -21,6 +20,7 @@ def closeup_window(
 ) -> Window:
     """A window centred on `point` that shows the two lobes of the ε-pseudospectrum that touch there.
 
+    The touching is sharpest on a grid with an odd number of points each way, which holds `point` itself.
     `aspect` is its width over its height. A large sparse matrix is searched for the `eigenvalues` near
     the point unless they are given.
     """
@@ -36,5 +36,15 @@ def closeup_window(
         sigma = matrix.sigma_min(point + reach * directions[:, None] * REACHES, tolerance=0.01)
         outside = (sigma > epsilon) & (REACHES > 1)
         extent = max(REACHES[row.argmax()] if row.any() else 1.6 for row in outside)
-    half = 1.15 * min(extent, 2.2) * reach
-    return Window.around(np.array([point], dtype=complex), half, aspect=aspect)
+    center, half = np.array([point], dtype=complex), 1.15 * min(extent, 2.2) * reach
+    if epsilon <= 10 * matrix.rounding:
+        # Eigenvalues that coincide already have no lobes, so show the contours round them.
+        apart = np.abs(offsets)[np.abs(offsets) > 1e5 * matrix.rounding]
+        size = float(times_power_of_two(1.0, matrix.exponent))
+        if not clears_rounding(matrix, Window.around(center, half)):
+            half = max(half, min(apart.min(initial=np.inf) / 2, size))
+        for _ in range(30):
+            if clears_rounding(matrix, Window.around(center, half)):
+                break
+            half *= 2
+    return Window.around(center, half, aspect=aspect)

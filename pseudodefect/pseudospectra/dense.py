@@ -3,7 +3,6 @@
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
 from scipy.spatial import KDTree
 
 from pseudodefect.arrays import Array
@@ -16,30 +15,6 @@ SINGLE_CONDITION, DOUBLE_CONDITION = 1e2, 1e4
 
 SINGLE_ERROR = 4 * 2.0**-24
 """What single precision adds to σ_min, relative to the strictly upper triangle of T."""
-
-
-def schur_form(A: Array, *, vectors: bool = False) -> tuple[Array, Array]:
-    """T and Z of a complex Schur form A = Z T Zᴴ. Z has no rows unless `vectors` is set.
-
-    For real A, the diagonal of T is exactly closed under conjugation.
-    """
-    gees = lapack.zgees if np.iscomplexobj(A) else lapack.dgees
-    workspace = int(gees(lambda *_: None, A, compute_v=vectors, lwork=-1)[-2][0].real)
-    T, _, *parts, Z, _, failed = gees(lambda *_: None, A, compute_v=vectors, lwork=workspace)
-    if failed:
-        raise np.linalg.LinAlgError("The QR algorithm did not converge.")
-    T = np.array(T, dtype=complex, order="C")
-    Z = Z.astype(complex) if vectors else np.empty((0, len(A)), complex)
-    for k in np.flatnonzero(T.diagonal(-1)):
-        pair, eigenvalue = slice(k, k + 2), complex(parts[0][k], parts[1][k])
-        x = np.array([eigenvalue - T[k + 1, k + 1], T[k + 1, k]])
-        x /= np.hypot(*np.abs(x))
-        rotation = np.array([x.conj(), [-x[1], x[0]]])
-        T[pair, k:] = rotation @ T[pair, k:]
-        T[: k + 2, pair] = T[: k + 2, pair] @ rotation.conj().T
-        Z[:, pair] = Z[:, pair] @ rotation.conj().T
-        T[k, k], T[k + 1, k], T[k + 1, k + 1] = eigenvalue, 0, eigenvalue.conjugate()
-    return T, Z
 
 
 class DirectRoute:

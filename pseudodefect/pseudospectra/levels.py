@@ -7,7 +7,6 @@ import numpy as np
 from pseudodefect.arrays import Array
 
 MOST_LEVELS = 9
-FEWEST_LEVELS = 4
 CLEARANCE = 10.0
 """A level is at least this multiple of the rounding level."""
 
@@ -29,9 +28,9 @@ def automatic_levels(sigma: Array, rounding: float) -> Array:
     if not high > low + CLEARANCE * rounding:
         return np.empty(0)
     decades = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
-    for mantissas in ((1,), (1, 3), (1, 2, 5)):
+    for mantissas, fewest in (((1,), 5), ((1, 3), 5), ((1, 2, 5), 4)):
         levels = [level for e in decades for m in mantissas if low <= (level := float(f"{m}e{e}")) <= high]
-        if len(levels) >= FEWEST_LEVELS:
+        if len(levels) >= fewest:
             return np.array(levels[:: -math.ceil(len(levels) / MOST_LEVELS)][::-1])
     return _equal_steps(low, high)
 

@@ -50,7 +50,7 @@ class SparseRoute:
         """Eigenvalues near `center`, each checked by its residual, and whether the disc holds no more."""
         n = self._A.shape[0]
         # A shift on an eigenvalue would drown the others, and the middle of a window often is one.
-        shift = center + radius * (0.0113 + 0.0071j)
+        shift = center + max(0.0133 * radius, 1e6 * self._rounding) * (0.85 + 0.53j)
         factors, found = self._factorise(shift), np.empty(0, complex)
         if factors is None:
             return found, False

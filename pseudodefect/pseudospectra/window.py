@@ -62,7 +62,7 @@ def automatic_window(
     the rest that they would shrink those to a dot, as the highest modes of a differential operator do.
     """
     eigenvalues = matrix.eigenvalues
-    core = eigenvalues if whole else _without_outliers(eigenvalues, matrix.rounding)
+    core = eigenvalues if whole else _without_outliers(matrix)
     points = np.concatenate([core, np.array(list(include), dtype=complex)])
     points = np.clip(np.nan_to_num(points).view(float), -4e307, 4e307).view(complex)
     if matrix.real:
@@ -92,15 +92,22 @@ def automatic_window(
     return Window.around(points, margin, aspect=aspect)
 
 
-def _without_outliers(eigenvalues: Array, rounding: float) -> Array:
+def clears_rounding(matrix: PreparedMatrix, window: Window) -> bool:
+    """Whether σ_min on most of the window's edge is far enough above rounding for contours inside it."""
+    return bool(np.median(matrix.sigma_min(window.edge(3), tolerance=0.02)) > 1e5 * matrix.rounding)
+
+
+def _without_outliers(matrix: PreparedMatrix) -> Array:
+    eigenvalues = matrix.eigenvalues
     if eigenvalues.size < 20:
         return eigenvalues
     with np.errstate(all="ignore"):
         distances = np.abs(eigenvalues - complex(np.median(eigenvalues.real), np.median(eigenvalues.imag)))
         typical = float(np.median(distances))
-        if typical > 1e6 * rounding and distances.max() > OUTLYING * typical:
-            return eigenvalues[distances <= 2 * typical]
-    return eigenvalues
+    if not distances.max() > OUTLYING * typical:
+        return eigenvalues
+    core = eigenvalues[distances <= 2 * typical]
+    return core if clears_rounding(matrix, Window.around(core, 0.0)) else eigenvalues
 
 
 def _cluster_margin(matrix: PreparedMatrix) -> float:

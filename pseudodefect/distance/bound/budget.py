@@ -13,7 +13,7 @@ class OutOfBudget(Exception):
 
 
 class Budget:
-    def __init__(self, units: float, report: Callable[[], None]) -> None:
+    def __init__(self, units: float, report: Callable[[], object]) -> None:
         self.left = units
         self._report = report
         self._unreported = 0.0

@@ -1,0 +1,65 @@
+"""The complex Schur form, computed without holding the interpreter lock.
+
+scipy.linalg.schur holds the lock throughout, which at order 2,000 would halt every other thread, and
+with them the app, for many seconds. So LAPACK is called through SciPy's table of C entry points.
+"""
+
+import ctypes
+
+import numpy as np
+from scipy.linalg import cython_lapack
+
+from pseudodefect.arrays import Array
+
+
+def schur_form(A: Array, *, vectors: bool = False) -> tuple[Array, Array]:
+    """T and Z of a complex Schur form A = Z T Zᴴ. Z has no rows unless `vectors` is set.
+
+    For real A, the diagonal of T is exactly closed under conjugation.
+    """
+    T, Z, first, second = _gees(A, vectors)
+    T = T.astype(complex, order="C")
+    Z = Z.astype(complex) if vectors else np.empty((0, len(A)), complex)
+    for k in np.flatnonzero(T.diagonal(-1)):
+        pair, eigenvalue = slice(k, k + 2), complex(first[k], second[k])
+        x = np.array([eigenvalue - T[k + 1, k + 1], T[k + 1, k]])
+        x /= np.hypot(*np.abs(x))
+        rotation = np.array([x.conj(), [-x[1], x[0]]])
+        T[pair, k:] = rotation @ T[pair, k:]
+        T[: k + 2, pair] = T[: k + 2, pair] @ rotation.conj().T
+        Z[:, pair] = Z[:, pair] @ rotation.conj().T
+        T[k, k], T[k + 1, k], T[k + 1, k + 1] = eigenvalue, 0, eigenvalue.conjugate()
+    return T, Z
+
+
+def _gees(A: Array, vectors: bool) -> tuple[Array, Array, Array, Array]:
+    """LAPACK's T and Z and, for real A, the real and imaginary parts of the eigenvalues."""
+    n, real = len(A), not np.iscomplexobj(A)
+    T = np.array(A, dtype=float if real else complex, order="F")
+    Z = np.empty((n, n) if vectors else (1, 1), T.dtype, order="F")
+    first, second, work = np.empty(n, T.dtype), np.empty(n), np.empty(1, T.dtype)
+    info = np.zeros(1, np.intc)
+    for query in (True, False):
+        matrix = (b"V" if vectors else b"N", b"N", None, n, T, n, 0, first)
+        space = (Z, len(Z), work, -1 if query else work.size)
+        if real:
+            _call("dgees", *matrix, second, *space, None, info)
+        else:
+            _call("zgees", *matrix, *space, second, None, info)
+        if query:
+            work = np.empty(int(work[0].real), T.dtype)
+    if info[0]:
+        raise np.linalg.LinAlgError("The QR algorithm did not converge.")
+    return T, Z, first, second
+
+
+def _call(routine: str, *arguments: Array | int | bytes | None) -> None:
+    """Calls a routine of scipy.linalg.cython_lapack, which takes every argument by address."""
+    capsule = cython_lapack.__pyx_capi__[routine]
+    name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
+    address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    function = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(arguments))(address(capsule, name(capsule)))
+    held = [np.array([value], np.intc) if isinstance(value, int) else value for value in arguments]
+    function(*(value.ctypes.data if isinstance(value, np.ndarray) else value for value in held))
