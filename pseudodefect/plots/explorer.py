@@ -22,6 +22,9 @@ def explorer_figure(scene: Scene, window: Window, outline: Window | None, label_
     if outline:
         (x0, x1), (y0, y1) = outline
         figure.add_shape(type="rect", x0=x0, x1=x1, y0=y0, y1=y1, line={"color": palette.FRAME, "width": 1})
+    largest, height = max(map(abs, window.im)), window.im[1] - window.im[0]
+    if not 0.02 < height <= 2 * largest < 2000:
+        figure.update_yaxes(tickangle=-90, nticks=5)  # Long labels would not fit in the margin.
     x, y, heights = scene.surface
     return figure.update_layout(
         height=None,

@@ -42,6 +42,7 @@ def point(z: complex, digits: int = 5, *, noise: float = 0.0) -> str:
     >>> point(0.9614635252 + 0.8407656098j), point(2 - 1e-17j), point(-1j), point(1e-17, noise=1e-15)
     ('0.96146 + 0.84077i', '2', '−i', '0')
     """
+    z = complex(z)
     if math.isnan(z.real) or math.isnan(z.imag):
         return "–"
     size = max(abs(z.real), abs(z.imag))
@@ -54,7 +55,11 @@ def point(z: complex, digits: int = 5, *, noise: float = 0.0) -> str:
         kept = digits - _exponent(size) + _exponent(value)
         if noise > 0:
             kept = min(kept, max(1, _exponent(value) - _exponent(noise)))
-        return real(abs(value), kept) if kept > 0 else ""
+        if kept <= 0:
+            return ""
+        if abs(value) < 1e-3 <= size and _exponent(value) > -7:
+            return f"{abs(value):.{kept - 1 - _exponent(value)}f}".rstrip("0")
+        return real(abs(value), kept)
 
     x, y = part(z.real), part(z.imag)
     if x and z.real < 0:

@@ -34,6 +34,7 @@ def blank_figure(height: int = 360) -> go.Figure:
             "plot_bgcolor": clear,
             "font": {"family": palette.FONT, "size": 13, "color": palette.GREY},
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "hoverlabel": {"font": {"family": palette.FONT}},
             "hovermode": "closest",
             "xaxis": _AXIS,
             "yaxis": _AXIS,
@@ -87,14 +88,7 @@ def pseudospectrum_figure(
     """The scene, for the screen. `hover` adds a clear layer that reads out z and σ_min."""
     figure = plane_figure(scene.window, height)
     if hover:
-        figure.add_heatmap(
-            x=scene.re,
-            y=scene.im,
-            z=scene.sigma_min,
-            opacity=0,
-            showscale=False,
-            hovertemplate="z = %{x:.5g} %{y:+.5g}i<br>σ<sub>min</sub> = %{z:.3g}<extra></extra>",
-        )
+        figure.add_trace(_readout(scene))
     drawn = contours(scene, label_scale)
     for contour in drawn if shaded else ():
         figure.add_trace(_region(contour.loops, palette.rgba(palette.BLUE, tint(len(drawn)))))
@@ -120,6 +114,24 @@ def pseudospectrum_figure(
     if scene.point is not None:
         figure.add_trace(dots([scene.point], "Coalescence", color=palette.ACCENT, size=10, symbol="diamond"))
     return figure
+
+
+def _readout(scene: Scene) -> go.Heatmap:
+    left, right, bottom, top = scene.window
+    digits = 4 + max(0, int(np.log10(max(map(abs, scene.window)) / max(right - left, top - bottom))))
+    lost = scene.sigma_min < scene.floor
+    return go.Heatmap(
+        x=scene.re,
+        y=scene.im,
+        z=scene.sigma_min,
+        text=np.where(lost, ", which is rounding error", "") if lost.any() else None,
+        opacity=0,
+        showscale=False,
+        hoverongaps=False,
+        hovertemplate=f"z = %{{x:.{digits}~g}} %{{y:+.{digits}~g}}i<br>σ<sub>min</sub> = %{{z:.3g}}"
+        + ("%{text}" if lost.any() else "")
+        + "<extra></extra>",
+    )
 
 
 def _region(closed: list[Array], colour: str, name: str = "") -> go.Scatter:

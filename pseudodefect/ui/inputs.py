@@ -13,7 +13,7 @@ from pseudodefect.arrays import Matrix
 from pseudodefect.catalogue import CATALOGUE
 from pseudodefect.io import MatrixNotAvailable, collection_matrix, parse_matrix, read_bytes, variables_in
 from pseudodefect.ui import link, tables, work
-from pseudodefect.ui.problem import Problem
+from pseudodefect.ui.problem import LARGEST_DENSE, Problem
 from pseudodefect.ui.text import plain
 from pseudodefect.ui.widgets import bound
 
@@ -35,7 +35,22 @@ def choose_matrix() -> Problem:
         width="stretch",
         **bound("source", source, link.forget_view),
     )
-    return {"gallery": _gallery, "paste": _paste, "file": _file, "collection": _collection}[source]()
+    problem = {"gallery": _gallery, "paste": _paste, "file": _file, "collection": _collection}[source]()
+    return _sparse_or_dense(problem) if problem.is_sparse and problem.order <= LARGEST_DENSE else problem
+
+
+def _sparse_or_dense(sparse: Problem) -> Problem:
+    whole = link.is_on("whole")
+    st.toggle(
+        "Search the whole spectrum",
+        help="Treat A as dense. That is slower, but needs no region, and gives a lower bound.",
+        **bound("whole", whole, link.forget_view),
+    )
+    if not whole:
+        return sparse
+    if st.session_state.get("dense", (None,))[0] is not sparse:
+        st.session_state["dense"] = sparse, Problem.of(sparse.A.toarray(), sparse.name)
+    return st.session_state["dense"][1]
 
 
 def _load(origin: Hashable, name: str, read: Callable[[], Matrix]) -> Problem:

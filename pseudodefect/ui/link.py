@@ -112,6 +112,10 @@ def point(text: str) -> complex:
     return z
 
 
+def is_on(name: str) -> bool:
+    return get(name, one_of({"1"})) is not None
+
+
 def source() -> str:
     return get("source", one_of(SOURCES), "gallery")
 

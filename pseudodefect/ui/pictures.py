@@ -115,7 +115,11 @@ def grid(
 
 def scene_of(grid: Pseudospectrum, **marks: Any) -> Scene:
     """A grid ready to draw. `marks` are further fields of the Scene, or replace the automatic ones."""
-    fields = {"levels": grid.levels, "floor": grid.rounding, "eigenvalues": grid.eigenvalues} | marks
+    fields: dict[str, Any] = {
+        "levels": grid.levels,
+        "floor": grid.rounding,
+        "eigenvalues": grid.eigenvalues,
+    } | marks
     return Scene(grid.re, grid.im, grid.sigma_min, **fields)
 
 

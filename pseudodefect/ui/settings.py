@@ -53,7 +53,7 @@ def describe(problem: Problem) -> str:
 
 def forget_choice() -> None:
     """Drop what referred to the coalescences of the last problem."""
-    link.forget("candidate", "start", "epsilon", "epsilon0", "closeup")
+    link.forget("candidate", "start", "epsilon", "epsilon0", "closeup", "flow-epsilon")
 
 
 def set_mask(mask: Array | None) -> None:

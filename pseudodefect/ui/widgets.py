@@ -9,16 +9,22 @@ import streamlit as st
 from pseudodefect.ui import link
 
 
+def hold(key: str, value: Any) -> None:
+    """Give a widget its value. Setting it needlessly would wipe what the user is just typing."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+
 def bound(name: str, value: Any, then: Callable[[], None] | None = None) -> dict[str, Any]:
     """Keyword arguments that make any widget show `value` and write its changes to the setting `name`."""
     key = f"setting-{name}"
-    st.session_state[key] = value
+    hold(key, value)
 
     def changed() -> None:
         new = st.session_state[key]
         if then:
             then()
-        link.put(name, None if new == "" else new)
+        link.put(name, None if new == "" or new is False else 1 if new is True else new)
 
     return {"key": key, "on_change": changed}
 
@@ -70,7 +76,7 @@ def typed_input(
                 then()
             link.put(name, new)
 
-    st.session_state[key] = refused.get(name, link.get(name, str, ""))
+    hold(key, refused.get(name, link.get(name, str, "")))
     st.text_input(label, key=key, on_change=changed, **text_input)
     if name in refused:
         st.error(f"This was not used. Type {wanted}.")

@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from html import escape
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -14,7 +15,7 @@ from pseudodefect.ui.jobs import Heartbeat, Job, Task
 from pseudodefect.ui.text import plain
 
 T = TypeVar("T")
-Watcher = Callable[[list[Any]], None]
+Watcher = Callable[[list[Any]], object]
 
 _BLINK = 0.4
 """Work shorter than this, in seconds, shows no progress bar."""
@@ -62,7 +63,7 @@ def run(task: Task[T], watch: Watcher | None = None) -> T | None:
     `watch` gets the records so far whenever there are new ones. After Stop the result is what the task
     had by then, or None. If the task fails, the page says why and the result is None.
     """
-    if (value := _cached(task)) is not None:
+    if (value := RESULTS.get(task.key)) is not None:
         return value
     job = _job(task)
     _wait(task, job, watch)
@@ -80,7 +81,7 @@ class Agenda:
 
     def get(self, task: Task[T]) -> T | None:
         """The result if it is there or comes in a blink. One task at a time is begun, in order."""
-        if (value := _cached(task)) is not None:
+        if (value := RESULTS.get(task.key)) is not None:
             return value
         known = _desk().jobs.get(task.key)
         if self._next and not (known and known.done.is_set() and not known.abandoned):
@@ -105,10 +106,6 @@ class Agenda:
         if self._next:
             _wait(*self._next, watch)
             st.rerun()
-
-
-def _cached(task: Task[T]) -> T | None:
-    return RESULTS.get(task.key)
 
 
 def _job(task: Task[Any]) -> Job:
@@ -143,8 +140,11 @@ def _wait(task: Task[Any], job: Job, watch: Watcher | None) -> None:
         desk.heartbeat.last = time.monotonic()
         seconds = int(time.monotonic() - job.started)
         text = f"{task.label}…" + (f" {seconds} s" if seconds >= 2 else "")
-        # This call is also where Streamlit breaks in when the user does something.
-        meter.progress(job.fraction or 0.0, text)
+        # These calls are also where Streamlit breaks in when the user does something.
+        if (fraction := job.fraction) is None:
+            meter.html(f'<p class="busy">{escape(text)}</p>')
+        else:
+            meter.progress(fraction, text)
         if watch and len(job.records) > seen:
             seen = len(job.records)
             watch(job.records[:seen])

@@ -13,7 +13,7 @@ from pseudodefect.ui import tables
 from pseudodefect.ui.screens.explore import downloads, picture, words
 from pseudodefect.ui.screens.explore.findings import Findings
 from pseudodefect.ui.text import plain
-from pseudodefect.ui.widgets import chart
+from pseudodefect.ui.widgets import chart, hold
 from pseudodefect.ui.work import Watcher
 
 _FLOW_ENDINGS = {
@@ -89,7 +89,7 @@ def _candidates(found: Findings) -> None:
         (
             str(rank),
             words.distance_text(found, c.distance),
-            words.point_text(found, c.point, c.distance),
+            words.point_text(found, c),
             f"{c.multiplicity}" + ("" if c.status == Status.DEFECTIVE else ", not defective"),
             numbers.real(c.residual, 1),
         )
@@ -99,7 +99,7 @@ def _candidates(found: Findings) -> None:
     current = found.rank if found.start is None else None
     heads = "Rank", "Distance", "Point", "Eigenvalues meeting", "Residual"
     left.html(tables.table(heads, rows, name="Candidates", marked=current and current - 1))
-    st.session_state["rank"] = current
+    hold("rank", current)
     right.selectbox(
         "Show a candidate",
         range(1, len(rows) + 1),
@@ -133,7 +133,7 @@ def _eigenvalues(found: Findings) -> None:
         index = st.session_state["origin"]
         picture.choose_start(None if index is None else complex(values[index]))
 
-    st.session_state["origin"] = current
+    hold("origin", current)
     right.selectbox(
         "Start the paper's method from",
         range(len(rows)),
@@ -152,9 +152,9 @@ def _eigenvalues(found: Findings) -> None:
 
 def _eigenvalue_row(found: Findings, z: complex, condition: float, values: np.ndarray) -> tuple[str, ...]:
     gap = float(np.partition(np.abs(values - z), 1)[1])
-    error = condition * found.rounding / 100
+    error = condition * found.blur
     if error >= gap:
-        return f"≈ {numbers.point(z, 3, noise=found.rounding)}", "multiple, or lost in rounding", "–"
+        return f"≈ {numbers.point(z, 3, noise=found.blur)}", "multiple, or lost in rounding", "–"
     digits = 3 if error < 1e-3 * gap else 1
     return numbers.point(z, 8, noise=error), numbers.real(condition, digits), numbers.real(gap, digits)
 
@@ -169,7 +169,7 @@ def _perturbation(found: Findings) -> None:
         chart(entries_figure(Delta, "Δ"), "heat-map", "The sizes of the entries of Δ")
     right.html(
         f"<p>A + Δ has a multiple eigenvalue at "
-        f"{words.point_text(found, found.candidate.point, found.candidate.distance)}, and Δ has Frobenius "
+        f"{words.point_text(found, found.candidate)}, and Δ has Frobenius "
         f"norm {words.distance_text(found, found.candidate.distance)}. Stronger colour marks the entries "
         f"that change most.</p>{tables.matrix(Delta, digits=3, name='Entries of Δ')}"
     )

@@ -32,7 +32,7 @@ def show(found: Findings) -> None:
         _matrices(found)
         st.markdown("Link to this view")
         if link.reproduces_matrix():
-            st.code(f"{st.context.url or ''}?{urlencode(link.parameters())}", language=None)
+            st.code(f"{(st.context.url or '').rstrip('/')}/?{urlencode(link.parameters())}", language=None)
         else:
             st.caption("A link holds a gallery or collection matrix, or a short pasted one, but not this.")
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pseudodefect.arrays import Array, binary_exponent, times_power_of_two
+from pseudodefect.arrays import ROUNDOFF, Array, binary_exponent, times_power_of_two
 from pseudodefect.distance.messages import STOPPED
 from pseudodefect.distance.results import Candidate, DeltaResult, DeltaStatus, NearestDefective
 from pseudodefect.pseudospectra import Pseudospectrum, Window
-from pseudodefect.pseudospectra.prepared import rounding_level
+from pseudodefect.pseudospectra.rounding import norm_bound
 from pseudodefect.ui import link, pictures, solvers
 from pseudodefect.ui.jobs import Task
 from pseudodefect.ui.pictures import Eigenvalues
@@ -45,7 +45,8 @@ class Pane:
 @dataclass(eq=False)
 class Findings:
     problem: Problem
-    rounding: float
+    blur: float
+    """u‖A‖, the error that rounding leaves in a distance."""
     start: complex | None = None
     """The eigenvalue that the user clicked, which the paper's method then follows."""
     result: NearestDefective | None = None
@@ -72,73 +73,70 @@ class Findings:
 
 
 def gather(problem: Problem, agenda: Agenda) -> Findings:
-    """A coarse picture first, then the answer, the fine pictures, the paper's method, and the proof."""
-    rounding = agenda.get(Task(("rounding", problem.digest), "Reading A", lambda _: _rounding(problem)))
-    found = Findings(problem, rounding or 0.0, link.get("start", link.point))
+    """A coarse picture first, then the answer, the fine pictures, the proof, and the paper's method."""
+    blur = agenda.get(Task(("blur", problem.digest), "Reading the matrix", lambda _: _blur(problem)))
+    found = Findings(problem, blur or 0.0, link.get("start", link.point))
     main = found.panes["zoom"]
     main.window = zoom.window("zoom") or agenda.get(pictures.overview(problem, aspect=ASPECT))
-    if main.window:
-        coarse = max(pictures.usual_points(problem) // 3, 11)
-        main.grid = agenda.get(pictures.grid(problem, main.window, coarse, "first picture"))
+    _coarse(problem, main, agenda)
     found.result = agenda.get(solvers.search(problem))
-    _follow(found, agenda)
+    _draw(found, agenda)
 
     result = found.result
     if result and result.candidates and not found.stopped and not problem.is_sparse:
-        tight = result.lower_bound >= 0.99 * result.distance
-        if problem.order <= PROVED_UNASKED or link.get("proof", link.one_of({"1"})):
+        if problem.order <= PROVED_UNASKED or link.is_on("proof"):
             found.proof = agenda.get(solvers.search(problem, certify=True))
         else:
-            found.can_prove = not tight
+            found.can_prove = result.lower_bound < 0.99 * result.distance
         if found.proof and found.proof.distance < (1 - 1e-8) * result.distance:
             found.result = found.proof
-            _follow(found, agenda)
+            _draw(found, agenda)
+    found.eigenvalues = agenda.get(pictures.eigenvalues(problem))
+    if found.candidate and found.start is None:
+        if problem.order <= paths.LARGEST_ORDER:
+            found.paths = agenda.get(paths.task(problem, found.candidate))
+        if arguments := agenda.get(solvers.following(problem, found.candidate)):
+            _run_newton(found, agenda, arguments)
     found.waiting_for = agenda.waiting_for
     return found
 
 
-def _follow(found: Findings, agenda: Agenda) -> None:
-    problem, result = found.problem, found.result
-    if result:
-        found.candidate = solvers.chosen(result)
-    candidate = found.candidate
-
-    if found.start is not None:
-        found.eigenvalues = agenda.get(pictures.eigenvalues(problem))
-        if found.eigenvalues:
-            _run_newton(found, agenda, _from_eigenvalue(found.eigenvalues, found.start))
-        newton = found.newton
-        if newton and newton.status == DeltaStatus.CONVERGED and cmath.isfinite(newton.partner):
-            found.focus = Focus(newton.extrapolated, newton.eigenvalue / 2 + newton.partner / 2)
-        _draw(found, agenda)
-        return
-
-    if candidate:
-        found.focus = Focus(candidate.distance, candidate.point)
-    _draw(found, agenda)
-    found.eigenvalues = agenda.get(pictures.eigenvalues(problem))
-    if candidate:
-        if problem.order <= paths.LARGEST_ORDER:
-            found.paths = agenda.get(paths.task(problem, candidate))
-        if arguments := agenda.get(solvers.following(problem, candidate)):
-            _run_newton(found, agenda, arguments)
+def _focus(found: Findings, agenda: Agenda) -> Focus | None:
+    if found.start is None:
+        return Focus(found.candidate.distance, found.candidate.point) if found.candidate else None
+    if eigenvalues := agenda.get(pictures.eigenvalues(found.problem)):
+        _run_newton(found, agenda, _from_eigenvalue(eigenvalues, found.start))
+    newton = found.newton
+    if newton and newton.status == DeltaStatus.CONVERGED and cmath.isfinite(newton.partner):
+        return Focus(newton.extrapolated, newton.eigenvalue / 2 + newton.partner / 2)
+    return None
 
 
 def _draw(found: Findings, agenda: Agenda) -> None:
-    problem, focus = found.problem, found.focus
-    main, closeup = found.panes.values()
+    problem, (main, closeup) = found.problem, found.panes.values()
+    found.candidate = solvers.chosen(found.result) if found.result else None
+    found.focus = focus = _focus(found, agenda)
     if focus:
         # A structured distance can be so large that its contour would dwarf the spectrum.
         epsilon = None if problem.is_structured else focus.distance
-        whole = pictures.overview(problem, epsilon, [focus.point], ASPECT)
-        main.window = zoom.window("zoom") or agenda.get(whole) or main.window
-        closeup.window = zoom.window("closeup") or agenda.get(
-            pictures.closeup(problem, focus.point, epsilon or 0.0)
-        )
+        whole = agenda.get(pictures.overview(problem, epsilon, [focus.point], ASPECT))
+        near = agenda.get(pictures.closeup(problem, focus.point, epsilon or 0.0))
+        if whole and near and (most := 0.4 * (whole.im[1] - whole.im[0])) < (near.im[1] - near.im[0]) / 2:
+            near = Window.around(np.array([focus.point]), most, aspect=1)
+        closeup.window = zoom.window("closeup") or near
+        if whole and not zoom.window("zoom") and whole != main.window:
+            main.window = whole
+            _coarse(problem, main, agenda)
     points = expert.points() or pictures.usual_points(problem)
-    for pane, name, count in ((main, "picture", points), (closeup, "close-up", round(points / ASPECT))):
+    for pane, name, count in ((closeup, "close-up", round(points / ASPECT)), (main, "picture", points)):
         if pane.window and (fine := agenda.get(pictures.grid(problem, pane.window, count, name))):
             pane.grid, pane.final = fine, True
+
+
+def _coarse(problem: Problem, pane: Pane, agenda: Agenda) -> None:
+    if pane.window:
+        points = max(pictures.usual_points(problem) // 3, 11)
+        pane.grid = agenda.get(pictures.grid(problem, pane.window, points, "first picture")) or pane.grid
 
 
 def _run_newton(found: Findings, agenda: Agenda, defaults: dict[str, Any]) -> None:
@@ -152,6 +150,8 @@ def _from_eigenvalue(eigenvalues: Eigenvalues, start: complex) -> dict[str, Any]
     return {"delta": float(f"1e{min(-3, math.floor(-math.log10(condition)) - 1)}"), "start": start}
 
 
-def _rounding(problem: Problem) -> float:
+def _blur(problem: Problem) -> float:
     exponent = binary_exponent(problem.A)
-    return float(times_power_of_two(rounding_level(times_power_of_two(problem.A, -exponent)), exponent))
+    return float(
+        times_power_of_two(ROUNDOFF * norm_bound(times_power_of_two(problem.A, -exponent)), exponent)
+    )

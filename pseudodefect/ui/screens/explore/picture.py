@@ -16,6 +16,7 @@ import streamlit as st
 from plotly.offline import get_plotlyjs
 
 from pseudodefect.arrays import Array
+from pseudodefect.flow.results import FlowStatus
 from pseudodefect.plots import numbers
 from pseudodefect.plots.explorer import explorer_figure
 from pseudodefect.plots.scene import STRUCTURED_NOTE, Scene
@@ -45,8 +46,7 @@ def scene(found: Findings, name: str) -> Scene | None:
     grid, focus = found.panes[name].grid, found.focus
     if grid is None:
         return None
-    iterations = found.newton.iterations if found.newton else ()
-    flows = [np.array([step.eigenvalue for step in row.flow.trajectory]) for row in iterations]
+    flows = _flows(found)
     if found.paths is not None:
         paths = list(found.paths)
     else:
@@ -58,21 +58,29 @@ def scene(found: Findings, name: str) -> Scene | None:
         point=focus.point if focus else None,
         structured=found.problem.is_structured,
         paths=paths,
-        iterates=[flow[-1] for flow in flows if flow.size],
-        curves=curves(found) if link.get("curves", link.one_of({"1"})) else (),
+        iterates=[flow[-1] for flow in flows],
+        curves=curves(found) if link.is_on("curves") else (),
     )
+
+
+def _flows(found: Findings) -> list[Array]:
+    """The eigenvalue's path in each row of the Newton table, but for rows that overshot."""
+    return [
+        np.array([step.eigenvalue for step in row.flow.trajectory])
+        for row in (found.newton.iterations if found.newton else ())
+        if row.flow.trajectory and row.flow.status != FlowStatus.COALESCED
+    ]
 
 
 def show(found: Findings) -> None:
     _keep_last_grid(found)
-    main = found.panes["zoom"].grid
     closeup_due = found.focus or (found.waiting_for and not (found.result and found.start is None))
     panes = [_pane(found, "zoom"), *([_pane(found, "closeup")] if closeup_due else [])]
     data = {
         "panes": panes,
         "slider": _slider(found),
         "legend": _legend(found),
-        "curves": bool(link.get("curves", str)) if curves(found) else None,
+        "curves": link.is_on("curves") if curves(found) else None,
         "paths": None if found.paths is None else [[z.real.tolist(), z.imag.tolist()] for z in found.paths],
     }
     with st.container(key="plotly"):
@@ -85,11 +93,24 @@ def show(found: Findings) -> None:
         isolate_styles=False,
     )
     component(key="picture", data=data, on_event_change=_handle)
-    notes = [STRUCTURED_NOTE] if found.problem.is_structured else []
-    notes += [main.message] if main and main.message else []
     with st.container():
-        if notes:
-            st.html(f'<p class="note">{escape(" ".join(notes)).replace("σ_min", "σ<sub>min</sub>")}</p>')
+        if notes := escape(" ".join(_notes(found))).replace("σ_min", "σ<sub>min</sub>"):
+            st.html(f'<p class="note">{notes}</p>')
+
+
+def _notes(found: Findings) -> list[str]:
+    notes = [STRUCTURED_NOTE] if found.problem.is_structured else []
+    if drawn := scene(found, "zoom"):
+        if failed := int(np.isnan(drawn.sigma_min).sum()):
+            notes.append(
+                f"σ_min could not be computed at {failed:,} points; the contours there are not true."
+            )
+        outside = int((~drawn.visible(np.asarray(drawn.eigenvalues))).sum())
+        if outside and not zoom.window("zoom"):
+            notes.append(f"{outside} of the eigenvalues lie outside the picture. Zoom out to see them.")
+    if any(pane.grid and not pane.grid.eigenvalues_complete for pane in found.panes.values()):
+        notes.append("The picture may hold more eigenvalues than were found and marked. Zoom in to see all.")
+    return notes
 
 
 def _handle() -> None:
@@ -117,7 +138,8 @@ def _keep_last_grid(found: Findings) -> None:
 
 def _pane(found: Findings, name: str) -> dict[str, Any]:
     pane, zoomed = found.panes[name], zoom.window(name) is not None
-    whole = "Region of the spectrum" if found.problem.is_sparse else "Pseudospectra"
+    whole = "Complex pseudospectra" if found.problem.is_structured else "Pseudospectra"
+    whole += " of the region" if found.problem.is_sparse else ""
     note = "" if pane.final or not pane.grid else "coarse" if not found.waiting_for else "refining…"
     return {
         "name": name,
@@ -132,7 +154,7 @@ def _pane(found: Findings, name: str) -> dict[str, Any]:
 def _figure(found: Findings, name: str, pane: Pane) -> dict[str, Any]:
     """The figure as JSON, with a version that lets the browser skip one that it has drawn."""
     outline = found.panes["closeup"].window if name == "zoom" else None
-    proof = found.proof if link.get("curves", str) else None
+    proof = found.proof if link.is_on("curves") else None
     inputs = pane.grid, pane.window, outline, found.focus, found.newton, found.paths is None, proof
     last_inputs, figure = st.session_state.get(f"figure-{name}", (None, None))
     if inputs != last_inputs:
@@ -148,12 +170,13 @@ def _figure(found: Findings, name: str, pane: Pane) -> dict[str, Any]:
 def _slider(found: Findings) -> dict[str, Any] | None:
     """The slider's ends, and ε* or None. It never goes below the rounding level."""
     levels = [float(level) for pane in found.panes.values() if pane.grid for level in pane.grid.levels]
-    star = found.focus.distance if found.focus and found.focus.distance > found.rounding else None
+    rounding = max((pane.grid.rounding for pane in found.panes.values() if pane.grid), default=math.inf)
+    star = found.focus.distance if found.focus and found.focus.distance > rounding else None
     if star:
         levels += [star / 8, min(star * 4, 1e308)]
     if len(levels) < 2:
         return None
-    low, high = max(min(levels), found.rounding), max(levels)
+    low, high = max(min(levels), rounding), max(levels)
     value = link.get("epsilon", link.positive, star or math.sqrt(low) * math.sqrt(high))
     return {"low": low, "high": high, "star": star, "value": min(max(value, low), high)}
 
@@ -166,9 +189,9 @@ def _legend(found: Findings) -> list[tuple[str, str]]:
         entries.append(("diamond", "Coalescence"))
     if found.paths is not None:
         entries.append(("path", "Eigenvalues of A + tΔ"))
-    elif found.newton and found.newton.iterations:
+    elif _flows(found):
         entries.append(("path", "Path of the flow"))
-    if found.newton and found.newton.iterations:
+    if _flows(found):
         entries.append(("ring", "Newton iterates"))
     if main and (main.sigma_min < main.rounding).sum() > 4:
         entries.append(("lost", f"Below rounding, {numbers.real(main.rounding, 1)}"))

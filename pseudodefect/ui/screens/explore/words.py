@@ -4,7 +4,8 @@ import math
 from html import escape
 
 from pseudodefect.distance import messages
-from pseudodefect.distance.results import DeltaStatus, ProofStatus, SearchStep, Status
+from pseudodefect.distance.multiple import Nature
+from pseudodefect.distance.results import Candidate, DeltaStatus, ProofStatus, SearchStep, Status
 from pseudodefect.plots import numbers
 from pseudodefect.ui.screens.explore.findings import Findings
 
@@ -22,7 +23,7 @@ _PROOF_ENDINGS = {
 }
 _SAID_OTHERWISE = (
     messages.DEFECTIVE,
-    messages.TRIPLE,
+    messages.meeting_of(3),
     messages.SEMISIMPLE,
     messages.LOCAL,
     messages.UPPER_BOUND,
@@ -33,24 +34,22 @@ _SAID_OTHERWISE = (
 
 
 def true_digits(found: Findings, distance: float, most: int = 7) -> int:
-    """`rounding` is a generous bound, some hundred times the error that a distance usually has."""
-    if not (0 < distance < math.inf and found.rounding):
+    if not (0 < distance < math.inf and found.blur):
         return most
-    return max(1, min(most, 1 + math.floor(math.log10(distance) - math.log10(found.rounding))))
+    return max(1, min(most, math.floor(math.log10(distance) - math.log10(found.blur))))
 
 
 def distance_text(found: Findings, distance: float) -> str:
     return numbers.real(distance, true_digits(found, distance))
 
 
-def point_text(found: Findings, point: complex, distance: float) -> str:
+def point_text(found: Findings, candidate: Candidate) -> str:
     """Five digits, and more for a point so far from 0 that five would not place it among its neighbours."""
-    digits = true_digits(found, distance, 5)
-    if 0 < distance < 1e-4 * abs(point) and found.result and found.result.candidates:
-        apart = max((abs(z - point) for z in found.result.candidates[0].eigenvalues), default=0.0)
-        if 0 < apart < 1e-3 * abs(point):
-            digits = min(digits + math.floor(math.log10(abs(point) / apart)) - 2, 15)
-    return numbers.point(point, digits, noise=found.rounding)
+    z = candidate.point
+    apart = max([candidate.distance, *(abs(source - z) for source in candidate.eigenvalues)])
+    digits = max(5, min(3 + math.floor(math.log10(abs(z) / apart + 1)), 15))
+    noise = found.blur + apart * max(1e-8, found.blur / candidate.distance)
+    return numbers.point(z, digits, noise=noise)
 
 
 def headline(found: Findings) -> str:
@@ -59,15 +58,18 @@ def headline(found: Findings) -> str:
         return searching(None) if found.waiting_for else _quiet("The search did not finish.")
     allowed = _ALLOWED[problem.structure].format(problem.field)
     if result.status == Status.ALREADY_MULTIPLE:
-        return "The distance is <b>0</b>: to working precision, A already has a multiple eigenvalue."
+        if messages.MULTIPLE[Nature.BLURRED] in result.message:
+            return "The distance is <b>0</b>, as far as double precision can tell."
+        point = numbers.point(result.point, 4, noise=100 * found.blur)
+        return f"The distance is <b>0</b>: A has a multiple eigenvalue at <b>{point}</b>."
     if result.status == Status.NOT_FOUND:
         if not result.complete:
             return _quiet("The search ended before it found a defective matrix.")
         where = " in this region" if result.region else ""
         return f"No defective matrix was found{where} that A reaches by {allowed}."
     distance = f"<b>{distance_text(found, result.distance)}</b>"
-    point = f"<b>{point_text(found, result.point, result.distance)}</b>"
-    count = "three" if result.candidates[0].multiplicity == 3 else "two"
+    point = f"<b>{point_text(found, result.candidates[0])}</b>"
+    count = {2: "two", 3: "three"}.get(meeting := result.candidates[0].multiplicity, meeting)
     opening = f"With {allowed}, the" if problem.is_structured else "The"
     if result.status == Status.SEMISIMPLE:
         return (
@@ -119,6 +121,8 @@ def bracket(found: Findings) -> str:
         return f"Proved: none is nearer than {bound}{even}, so this is the nearest to within 1%."
     if lower <= 0:
         said = "No lower bound above 0 has been proved, so a nearer one may exist."
+    elif result.status == Status.SEMISIMPLE:
+        said = f"No multiple eigenvalue is nearer than {bound}, even with any complex change."
     else:
         said = f"The true distance lies between {bound} and {distance_text(found, result.distance)}"
         said += "; the lower bound is the one for any complex change." if structured else "."
@@ -142,11 +146,11 @@ def detour(found: Findings) -> str:
     """What the picture shows, if that is not the headline's coalescence."""
     focus, result = found.focus, found.result
     if found.start is None:
-        if found.rank <= 1 or not focus:
+        if found.rank <= 1 or not found.candidate:
             return ""
         return (
-            f"Showing candidate {found.rank}: <b>{distance_text(found, focus.distance)}</b> away, "
-            f"at <b>{point_text(found, focus.point, focus.distance)}</b>."
+            f"Showing candidate {found.rank}: <b>{distance_text(found, found.candidate.distance)}</b> away, "
+            f"at <b>{point_text(found, found.candidate)}</b>."
         )
     origin = f"From the eigenvalue {numbers.point(found.start)}"
     if not found.newton:
@@ -183,8 +187,8 @@ def comparison(found: Findings) -> str:
         said += f": they agree to {agreeing} digit{'s' * (agreeing > 1)}."
     else:
         said += ": they do not agree. Only the search's figure is verified."
-    if candidate.multiplicity == 3:
-        said += " The law is for two eigenvalues, and here three meet."
+    if candidate.multiplicity > 2:
+        said += " The law is for two eigenvalues, and here more meet."
     return said
 
 

@@ -1,0 +1,162 @@
+"""The Explore page in Chromium."""
+
+import re
+from urllib.parse import parse_qs, urlparse
+
+import numpy as np
+import pytest
+from browser.driving import go_to, settle
+from playwright.sync_api import expect
+
+from pseudodefect import gallery, read_matrix
+
+MAIN, CLOSEUP = ".pane[data-name=zoom]", ".pane[data-name=closeup]"
+
+
+def headline(page):
+    return page.get_by_role("heading", level=1)
+
+
+def open_example(page, server):
+    page.goto(server)
+    expect(page.get_by_text("agrees to")).to_be_visible()
+    expect(page.locator(f"{CLOSEUP} .moving")).to_have_attribute("d", re.compile("Z"))
+    settle(page)
+
+
+def grid_axis(page):
+    return page.locator(f"{MAIN} .plot").evaluate("plot => Array.from(plot._fullData[0].x)")
+
+
+def pixel_of(page, z):
+    box = page.locator(f"{MAIN} .nsewdrag").bounding_box()
+    ranges = "plot => [...plot.layout.xaxis.range, ...plot.layout.yaxis.range]"
+    left, right, bottom, top = page.locator(f"{MAIN} .plot").evaluate(ranges)
+    x, y = (z.real - left) / (right - left), (top - z.imag) / (top - bottom)
+    return box["x"] + x * box["width"], box["y"] + y * box["height"]
+
+
+def test_the_answer_is_above_the_fold_and_the_slider_joins_the_ovals(page, server):
+    open_example(page, server)
+    expect(headline(page)).to_contain_text("0.0828781 away: two eigenvalues meet at 0.96146 + 0.84077i")
+    for part in (headline(page), page.locator(MAIN), page.locator(CLOSEUP), page.get_by_role("slider")):
+        expect(part).to_be_in_viewport(ratio=1)
+
+    outline = page.locator(f"{CLOSEUP} .moving")
+    for position, loops in (("-0.02", 2), ("0.02", 1)):
+        page.get_by_role("slider").fill(position)
+        expect(outline).to_have_attribute("d", re.compile(f"^(M[^MZ]+Z){{{loops}}}$"))
+    expect(page).to_have_url(re.compile(r"epsilon=0\.08[45]"))
+    shown = page.locator(".explorer output").inner_text()
+    page.reload()
+    expect(page.locator(".explorer output")).to_have_text(shown)
+    page.get_by_role("button", name="Play").click()
+    expect(page.get_by_text("At ε*, the eigenvalues meet")).to_be_visible()
+
+
+def test_hover_zoom_and_click(page, server):
+    open_example(page, server)
+    page.mouse.move(*pixel_of(page, -2 - 2j), steps=3)
+    label = page.locator(f"{MAIN} .hovertext")
+    expect(label).to_contain_text("σ")
+    numbers = re.findall(r"[-+]?[\d.]+", label.text_content().replace("−", "-"))
+    x, y, sigma = map(float, numbers)
+    assert abs(complex(x, y) + 2 + 2j) < 0.1
+    exact = np.linalg.svd(gallery.example1() - complex(x, y) * np.eye(5), compute_uv=False)[-1]
+    assert sigma == pytest.approx(exact, rel=0.01)
+
+    whole = grid_axis(page)
+    page.mouse.move(*pixel_of(page, 0.3 + 1.4j))
+    page.mouse.down()
+    page.mouse.move(*pixel_of(page, 1.6 + 0.4j), steps=4)
+    page.mouse.up()
+    recomputed = f"(step) => (x => x[1] - x[0] < step)(document.querySelector('{MAIN} .plot')._fullData[0].x)"
+    page.wait_for_function(recomputed, arg=(whole[1] - whole[0]) / 4)
+    left, right, *_ = map(float, parse_qs(urlparse(page.url).query)["zoom"][0].split("_"))
+    assert (left, right) == pytest.approx((0.3, 1.6), abs=0.1)
+    page.get_by_role("button", name="Back", exact=True).click()
+    expect(page.get_by_role("button", name="Reset")).to_have_count(0)
+    settle(page)
+    assert grid_axis(page) == whole
+
+    page.mouse.move(*pixel_of(page, 0.0808 - 2.3183j), steps=3)
+    expect(label).to_contain_text("0.08081 − 2.31835i")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.get_by_text("From the eigenvalue 0.0808 − 2.3183i")).to_contain_text("about 0.2306 away")
+    page.get_by_role("button", name="Back to the nearest").click()
+    expect(page.locator(".explorer output")).to_have_text("ε = 0.08288")
+
+
+def test_paste_solve_and_switch_pages(page, server):
+    page.goto(server)
+    page.get_by_role("radio", name="Paste").click()
+    box = page.get_by_role("textbox", name="Matrix as text")
+    box.fill("1 1\n0 <b>x</b>")
+    page.get_by_role("button", name="Solve").click()
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("Line 2.*<"))
+    expect(box).to_have_value("1 1\n0 <b>x</b>")
+    expect(headline(page)).to_have_count(0)
+
+    for b, distance in ((1, "0.618034"), (10, "0.09901951")):
+        box.fill(f"1 {b}\n0 -1")
+        page.get_by_role("button", name="Solve").click()
+        expect(headline(page)).to_contain_text(f"{distance} away: two eigenvalues meet at 0.")
+    expect(page.get_by_label("The matrix as read").locator("td")).to_have_text(["1", "10", "0", "−1"])
+    page.get_by_role("radio", name="Real").click()
+    expect(headline(page)).to_contain_text("With real changes")
+    expect(page.get_by_text("They need not touch")).to_be_visible()
+
+    for label in ("Flow", "Learn", "Explore"):
+        go_to(page, label)
+        if label != "Learn":
+            expect(box).to_have_value("1 10\n0 -1")
+            expect(page.get_by_role("radio", name="Real")).to_be_checked()
+    expect(headline(page)).to_contain_text(re.compile("With real changes.*0.09901951"))
+    expect(page.locator(f"{MAIN} .moving")).to_have_attribute("d", re.compile("Z"))
+
+
+def test_downloads(page, server, tmp_path):
+    def download(label):
+        with page.expect_download() as event:
+            page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).first.click()
+        event.value.save_as(path := tmp_path / event.value.suggested_filename)
+        return path
+
+    open_example(page, server)
+    page.get_by_role("tab", name="Download and share").click()
+    assert download("PDF").read_bytes().startswith(b"%PDF")
+    last = download("Newton table").read_text().splitlines()[-1].split(",")
+    assert (float(last[1]), float(last[2])) == pytest.approx((0.08287671, 1e-3), rel=1e-6)
+    Delta = read_matrix(download("Δ"))
+    assert np.linalg.norm(Delta) == pytest.approx(0.0828781046, rel=1e-8)
+    assert np.array_equal(read_matrix(download("A + Δ")), gallery.example1() + Delta)
+
+
+def test_stop_keeps_the_answer_and_long_work_leaves_another_browser_alone(new_page, server):
+    busy, other = new_page(), new_page(viewport={"width": 390, "height": 800})
+    busy.goto(f"{server}/?v=1&matrix=random&n=500&grid=500")
+    bar = busy.locator(".st-key-bar-slot")
+    expect(bar).to_contain_text("Computing the close-up")
+    expect(busy.locator(f"{MAIN} .note")).to_have_text("refining…")
+
+    other.goto(f"{server}/?v=1&matrix=pt_dimer")
+    expect(headline(other)).to_contain_text("is 0.4 away")
+    expect(other.locator(f"{MAIN} .nsewdrag")).to_be_in_viewport(ratio=1)
+
+    bar.get_by_role("button", name="Stop").click()
+    expect(bar.get_by_role("button", name="Run again")).to_be_visible()
+    settle(busy)
+    expect(headline(busy)).to_contain_text("The nearest defective matrix found is")
+    expect(busy.locator(f"{MAIN} .note")).to_have_text("coarse")
+    settle(other)
+    expect(other.get_by_text("agrees to")).to_be_visible()
+
+
+@pytest.mark.parametrize("label", ["Flow", "Structures", "Paper", "Learn"])
+def test_a_deep_link_is_the_first_visit_to_a_server(page, fresh_server, label):
+    page.goto(f"{fresh_server}/{label.lower()}?v=1&matrix=pt_dimer&gain=0.75")
+    expect(page.locator(".st-key-here")).to_have_text(label)
+    expect(page.locator(".js-plotly-plot:visible").first).to_be_visible()
+    go_to(page, "Explore")
+    expect(headline(page)).to_contain_text("is 0.25 away")

@@ -1,0 +1,196 @@
+"""The Explore page without a browser: what it says, what its links mean, and what it recomputes."""
+
+import io
+import json
+import re
+from html import unescape
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse as sp
+from streamlit.testing.v1 import AppTest
+
+from pseudodefect import gallery
+from pseudodefect.ui import jobs, solvers
+
+APP = Path(__file__).parents[2] / "app.py"
+
+
+def visit(tab=None, **link):
+    app = AppTest.from_file(APP, default_timeout=300)
+    app.query_params.update({"grid": "25"} | link)
+    if tab:
+        app.session_state["details"] = tab
+    return run(app)
+
+
+def run(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception
+    return app
+
+
+def words(app):
+    html = " ".join(element.proto.body for element in app.get("html"))
+    text = " ".join(e.value for e in (*app.markdown, *app.caption, *app.error, *app.toast, *app.subheader))
+    return unescape(re.sub("<[^>]*>", "", html.replace("</td>", " | "))) + re.sub(r"[\\\u2060]", "", text)
+
+
+def picture(app):
+    return json.loads(app.get("bidi_component")[-1].proto.json)
+
+
+def press(app, label):
+    return run(next(button for button in app.button if button.label.startswith(label)).click())
+
+
+def upload(name, data):
+    return run(visit(source="file").file_uploader[0].set_value((name, data, "application/octet-stream")))
+
+
+def test_a_version_1_link_keeps_its_meaning():
+    link = {
+        "v": "1",
+        "matrix": "grcar",
+        "n": "6",
+        "field": "real",
+        "structure": "pattern",
+        "candidate": "2",
+        "zoom": "0_2.6_0.5_2.5",
+        "epsilon": "0.25",
+        "delta": "0.01",
+        "method": "accelerated",
+        "grid": "31",
+        "curves": "1",
+    }
+    app = visit(**link)
+    assert "With real changes to its nonzeros, the nearest defective matrix found is 0.5056255" in words(app)
+    assert "Showing candidate 2" in words(app)
+    assert "δ = 0.01 " in words(app)
+    shown = picture(app)
+    layout = json.loads(shown["panes"][0]["figure"])["layout"]
+    assert (layout["xaxis"]["range"], layout["yaxis"]["range"]) == ([0, 2.6], [0.5, 2.5])
+    assert (shown["slider"]["value"], shown["curves"]) == (0.25, True)
+    assert "Separating curves" in shown["panes"][0]["figure"]
+    assert {name: "".join(value) for name, value in app.query_params.items()} == link
+
+
+def test_a_version_1_link_holds_a_pasted_matrix_and_a_mask():
+    # Only the lower left entry c may change, and the eigenvalues ±√(1 + 2c) meet at c = -1/2.
+    app = visit(v="1", text="1 2\n0 -1", structure="mask", mask="eJxTAAAAIQAh")
+    assert "inside the mask, the nearest defective matrix found is 0.5 away" in words(app)
+
+
+def test_what_a_link_gets_wrong_is_named_and_left_out():
+    wrong = {"n": "1e9", "field": "octonion", "zoom": "1_0_0_1", "start": "nan", "mask": "A", "delta": "2"}
+    app = visit(matrix="grcar", **wrong)
+    assert "found is 0.2151858 away" in words(app)
+    for name, value in wrong.items():
+        assert f"{name}={value} cannot be used" in words(app)
+    assert "made by a newer version" in words(visit(v="2", matrix="grcar"))
+
+
+@pytest.mark.parametrize(
+    ("link", "expected"),
+    [
+        ({"text": "[[2,i],[i,0]]"}, ["distance is 0: A has a multiple eigenvalue at 1.", "Jordan block"]),
+        ({"text": "3 1 1; 1 3 1; 1 1 3"}, ["multiple eigenvalue at 2.", "not itself defective"]),
+        ({"text": "0 0; 0 0"}, ["multiple eigenvalue at 0."]),
+        ({"matrix": "grcar", "n": "100"}, ["as far as double precision can tell", "cannot be trusted"]),
+        ({"text": "1 0 0; 0 2 0; 0 0 4"}, ["found is 0.5 away", "at 1.5.", "Proved: none is nearer"]),
+        ({"text": "1 0 0; 0 2 0; 0 0 4", "structure": "pattern"}, ["no defective one exists"]),
+        (
+            {"text": "1 0; 0 2", "structure": "mask", "mask": "eJxjAAAAAQAB"},
+            ["No defective matrix was found"],
+        ),
+        ({"text": "1e-200 1e-200; 0 -1e-200"}, ["6.18034×10⁻²⁰¹ away: two eigenvalues meet at 0."]),
+        ({"text": "1000001.25 1; 0 999999.25"}, ["meet at 1000000.25."]),
+        ({"text": "7"}, ["1×1"]),
+        ({"text": "1 2 3; 4 5 6"}, ["2×3"]),
+        ({"collection": "../../etc/passwd"}, ["GROUP/NAME"]),
+    ],
+)
+def test_edge_cases_get_a_true_sentence(link, expected):
+    said = words(visit("Eigenvalues", **link))
+    assert "error inside" not in said
+    for phrase in expected:
+        assert phrase in said
+
+
+def test_the_tabs_and_the_choice_of_another_candidate():
+    assert "0.338991" in words(visit("Eigenvalues"))
+    app = visit("Candidates")
+    assert "1 | 0.0828781 | 0.96146 + 0.84077i | 2 |" in words(app)
+    app.session_state["details"] = "Candidates"
+    run(app.selectbox(key="rank").select_index(1))
+    assert "Showing candidate 2: 0.1057205 away" in words(app)
+    app.session_state["details"] = "Perturbation Δ"
+    assert "Frobenius norm 0.1057205" in words(run(app))
+    app.session_state["details"] = "Newton table"
+    assert re.search(r"has 0\.10572\d+: they agree to [5-9] digits", words(run(app)))
+    run(app.selectbox(key="setting-matrix").select("kahan"))
+    assert "candidate" not in app.query_params
+
+
+def test_a_larger_matrix_is_proved_at_a_click():
+    app = visit(matrix="random", n="22")
+    assert "The true distance lies between" in words(app)
+    assert picture(app)["curves"] is None
+    assert "Proved: none is nearer than" in words(press(app, "Prove"))
+    assert picture(app)["curves"] is False
+
+
+def test_display_recomputes_nothing_and_an_edit_leaves_nothing_stale(monkeypatch):
+    app = visit(text="1 3; 0 -1")
+    begun, start = [], jobs.Job.start
+    monkeypatch.setattr(jobs.Job, "start", lambda job: begun.append(job) or start(job))
+    for tab in ("Matrix A", "Download and share", "Newton table"):
+        app.session_state["details"] = tab
+        run(app)
+    assert not begun
+    assert "0.3027756 away" in words(app)
+    assert "0.236068 away" in words(run(app.text_area[0].set_value("1 4; 0 -1")))
+    assert begun
+
+
+def test_a_refused_expert_setting_stays_in_its_box():
+    app = run(visit().text_input(key="setting-delta").set_value("three"))
+    assert "This was not used" in words(app)
+    assert app.text_input(key="setting-delta").value == "three"
+    assert "δ = 0.02 " in words(run(app.text_input(key="setting-delta").set_value("2e-2")))
+
+
+def test_a_fault_in_a_solver_is_reported_and_the_picture_stays(monkeypatch):
+    monkeypatch.setattr(solvers, "nearest_defective", lambda *_, **__: 1 / 0)
+    app = visit(text="1 17; 0 -1")
+    assert "failed with an error inside pseudodefect" in words(app)
+    assert picture(app)["panes"][0]["figure"]
+
+
+def test_an_upload_offers_its_variables_and_its_name_stays_text():
+    file = io.BytesIO()
+    scipy.io.savemat(file, {"P": gallery.pt_dimer(), "Q": gallery.grcar(6)})
+    app = upload("**[x](y)**.mat", file.getvalue())
+    assert any(r"\*\*\[x\]\(y\)\*\*" in caption.value for caption in app.caption)
+    assert "0.2151858 away" in words(run(app.selectbox(key="setting-variable").select("Q")))
+    assert "".join(app.query_params["source"]) == "file"
+
+
+def test_a_dense_matrix_beyond_the_limit_is_refused():
+    file = io.BytesIO()
+    np.save(file, np.ones((2001, 2001), dtype=np.int8))
+    assert "dense matrices up to order 2,000" in words(upload("big.npy", file.getvalue()))
+
+
+def test_a_large_sparse_matrix_asks_for_its_region():
+    file = io.BytesIO()
+    sp.save_npz(file, sp.block_diag([[[1, 1], [0, -1]], sp.diags_array(-8.0 * np.arange(1, 999))], "csr"))
+    app = upload("large.npz", file.getvalue())
+    assert "Where in the spectrum" in words(app)
+    app.session_state["details"] = "Download and share"
+    app.session_state["link"]["delta"] = "0.5"
+    press(app, "Search near 1")
+    assert "found in this region is 0.618034 away" in words(app)
+    assert "saved as two factors" in words(app)
