@@ -53,7 +53,8 @@ FORMS = {
         Z,
     ),
     "matlab output, blocks": (
-        "A =\n\n  1.0e-02 *\n\n  Columns 1 through 2\n\n  1  2\n  4  5\n  7  8\n\n  Column 3\n\n  3\n  6\n  9\n",
+        "A =\n\n  1.0e-02 *\n\n  Columns 1 through 2\n\n  1  2\n  4  5\n  7  8\n\n"
+        "  Column 3\n\n  3\n  6\n  9\n",
         [[0.01, 0.02, 0.03], [0.04, 0.05, 0.06], [0.07, 0.08, 0.09]],
     ),
     "matlab output, complex blocks": (
@@ -146,6 +147,11 @@ FORMS = {
     "pandas output, wrapped": ("   0  \\\n0  5\n1  7\n\n   1\n0  6\n1  8", N),
     "a first row that only looks like a header": ("0 1 2\n0 5 6\n1 7 8", [[0, 1, 2], [0, 5, 6], [1, 7, 8]]),
     "matrix market": ("%%MatrixMarket matrix array real general\n2 2\n5\n7\n6\n8\n", N),
+    "commas and blanks": ("1, 2 3\n4 5, 6\n7, 8, 0", [[1, 2, 3], [4, 5, 6], [7, 8, 0]]),
+    "coloured": ("\x1b[32m5 6\x1b[0m\n7 8", N),
+    "numpy matrix from text": ("np.matrix('5 6; 7 8')", N),
+    "mathematica, broken line": ("{{1.\\\n5, -2}, \\\n{0.25, 40}}", R),
+    "labels with a hash": ("State #1,5,6\nState #2,7,8", N),
     "one number": ("7", [[7]]),
 }
 
@@ -162,6 +168,11 @@ REFUSED = {
     "symbols in an arrow": ("pi sqrt(2) sqrt(3)\nsqrt(2) 1 0\nsqrt(3) 0 1", "Line 1: entry 1 is 'pi'"),
     "repeated labels": ("Row 1 5 6\nRow 2 7 8\nRow 3 9 9", "entry 1 is 'Row'"),
     "totals": (",a,b,Total\na,1,2,3\nb,3,4,7\nTotal,4,6,10", "Line 4: 'Total' looks like a row of totals"),
+    "labels in two orders": (",b,a\na,1,2\nb,3,4", "same labels in different orders"),
+    "text in the first row": ("about 1,2,3\n4,5,6\n7,8,9", "Line 1: entry 1 is 'about"),
+    "a column of text": ("n,a,b,unit\na,1,2,kHz\nb,3,4,MHz", "Line 3: entry 4 is 'MHz'"),
+    "sign in a title": ("A = -\n1 2\n3 4", "Line 1: .* may change the matrix"),
+    "triplets in a call": ("sparse([1 2 3], [1 2 3], [4 5 6])", "stands before"),
     "typo": ("1,2\n3,4x", "Line 2: entry 2 is '4x'"),
     "empty cell": ("1,2,3\n4,,6\n7,8,9", "Line 2: entry 2 is empty"),
     "empty corner": (",2,3\n4,5,6\n7,8,9", "Line 1: entry 1 is empty"),

@@ -122,8 +122,8 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
     add(
         "file",
         metavar="FILE",
-        help="text (CSV, MATLAB, NumPy, LaTeX, ...), Matrix Market, Harwell-Boeing, .npy, .npz, .mat or .xlsx; "
-        "a SuiteSparse name such as HB/west0067; or - for standard input",
+        help="text (CSV, MATLAB, NumPy, LaTeX, ...), Matrix Market, Harwell-Boeing, .npy, .npz, .mat or "
+        ".xlsx; a SuiteSparse name such as HB/west0067; or - for standard input",
     )
     add("--variable", metavar="NAME", help="the variable or sheet to read, if the file has several")
     add("--download", action="store_true", help="fetch a SuiteSparse matrix that is not on this machine")
@@ -138,8 +138,8 @@ def _add_problem(parser: argparse.ArgumentParser) -> None:
         "--structure",
         metavar="S",
         default="full",
-        help="full (default), pattern (the nonzeros of A), toeplitz, or a matrix file whose nonzeros mark the "
-        "entries that may change",
+        help="full (default), pattern (the nonzeros of A), toeplitz, or a matrix file whose nonzeros mark "
+        "the entries that may change",
     )
     add(
         "--near",

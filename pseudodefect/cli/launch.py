@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def app_folder() -> Path:
-    """Holds app.py, pages/, sample_matrices/ and .streamlit/, whose settings Streamlit finds beside app.py."""
+    """Holds app.py, pages/, sample_matrices/ and .streamlit/, which Streamlit looks for beside app.py."""
     package = Path(__file__).resolve().parents[1]
     return package / "webapp" if (package / "webapp").is_dir() else package.parent
 

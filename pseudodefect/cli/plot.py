@@ -63,14 +63,14 @@ def _grids(
     if watch.stopped:
         return None
     found = result if result and result.candidates else None
-    closeup = found and closeup_window(matrix, found.point, found.distance)
+    closeup = closeup_window(matrix, found.point, found.distance) if found else None
     if options.re and options.im:
         window = Window(options.re, options.im)
     elif matrix.large_sparse or (options.radius and options.near is not None):
         window = _region_window(matrix, options, closeup)
     else:
         window = automatic_window(
-            matrix, epsilon=found and found.distance, include=[found.point] if found else []
+            matrix, epsilon=found.distance if found else None, include=[found.point] if found else []
         )
     window = Window(options.re or window.re, options.im or window.im)
     usual = 35 if matrix.large_sparse else 151 if matrix.order <= 150 else 81

@@ -112,7 +112,7 @@ def _read_text(data: bytes, name: str) -> Matrix:
     # Without its first line, a list of three entries would pass for a 3×3 table.
     if name.lower().endswith(".mtx") and text.strip() and not is_matrix_market(normalise(text[:10_000])):
         raise InputError(
-            "Line 1: a .mtx file must begin with a line such as '%%MatrixMarket matrix coordinate real general'."
+            "Line 1: a .mtx file must begin with, say, '%%MatrixMarket matrix coordinate real general'."
         )
     return parse_matrix(text)
 

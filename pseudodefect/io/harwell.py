@@ -43,7 +43,7 @@ def is_harwell_boeing(text: str) -> bool:
 def read_harwell_boeing(text: str) -> Matrix:
     header = _HEADER.match(text)
     assert header
-    field, symmetry, storage = header["kind"].lower()
+    field, symmetry, storage = list(header["kind"].lower())
     if storage == "e":
         raise InputError("This file holds unassembled finite elements. Assemble the matrix and save that.")
     if field == "q":

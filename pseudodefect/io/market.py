@@ -33,8 +33,8 @@ def read_matrix_market(text: str) -> Matrix:
             sparse = layout == "coordinate"
         case _:
             raise InputError(
-                f"{_line(text, banner.start())}: {quote(banner[1].strip(), 60)} is not a kind of Matrix Market "
-                "matrix. One is 'matrix coordinate real general'."
+                f"{_line(text, banner.start())}: {quote(banner[1].strip(), 60)} is not a kind of Matrix "
+                "Market matrix. One is 'matrix coordinate real general'."
             )
     size = _CONTENT.search(text, banner.end())
     if not size:

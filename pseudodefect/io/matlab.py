@@ -146,7 +146,7 @@ def _read(name: str, flags: int, shape: tuple[int, ...], parts: list[Element] | 
     check_shape(*shape, sparse=sparse)
     with damaged(".mat file"):
         stored = parts[2:] if sparse else parts
-        # MATLAB stores doubles in the smallest type that holds them, and mislabels sparse logicals as doubles.
+        # MATLAB stores doubles in the smallest type that fits, and mislabels sparse logicals as doubles.
         values = _numbers((2, stored[0][1]) if sparse and flags & _LOGICAL else stored[0], order)
         if sparse:
             rows, starts = (_numbers(part, order).astype(np.int64) for part in parts[:2])

@@ -33,8 +33,8 @@ def assemble(n: int, rows: Array, columns: Array, values: Array | None, symmetry
     if both.nnz:
         i, j = both.row[0] + 1, both.col[0] + 1
         raise InputError(
-            f"The header says {symmetry}, so one triangle should be listed, but both ({i}, {j}) and ({j}, {i}) "
-            "are. Mark the matrix as general, or list one triangle."
+            f"The header says {symmetry}, so one triangle should be listed, but both ({i}, {j}) and "
+            f"({j}, {i}) are. Mark the matrix as general, or list one triangle."
         )
     return A + {"symmetric": off.T, "skew-symmetric": -off.T, "hermitian": off.T.conj()}[symmetry]
 

@@ -77,8 +77,8 @@ def _read_sheet(data: bytes, stale: bool, title: str) -> Array:
                 unknown = (cell.value is None and cell.data_type != "str") or (stale and cell.value == 0)
                 if unknown and getattr(cell, "coordinate", None) in formulas:
                     raise InputError(
-                        f"Cell {cell.coordinate} holds a formula whose value was not saved. Open the workbook in "
-                        "a spreadsheet program, recalculate it, and save it again."
+                        f"Cell {cell.coordinate} holds a formula whose value was not saved. Open the "
+                        "workbook in a spreadsheet program, recalculate it, and save it again."
                     )
                 if isinstance(cell.value, float):
                     marks = Marks.POINT

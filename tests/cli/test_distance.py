@@ -151,7 +151,7 @@ def test_progress_goes_to_a_terminal_and_the_report_to_a_legacy_pipe():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=environment) as process:
         shown = b""
         os.close(terminal)
-        with open(screen, "rb", buffering=0) as file:
+        with os.fdopen(screen, "rb", buffering=0) as file:
             while b"Searching" not in shown and (chunk := file.read(4096)):
                 shown += chunk
             output = process.communicate()[0]

@@ -1,7 +1,7 @@
 """Whatever comes in, the readers give a matrix or an InputError, for work linear in its length.
 
-Work is counted as calls, of Python and compiled functions alike. What happens inside one call, such as a regular
-expression that backtracks, shows in benchmarks/parsing.py.
+Work is counted as calls, of Python and compiled functions alike. What happens inside one call, such as a
+regular expression that backtracks, shows in benchmarks/parsing.py.
 """
 
 import random

@@ -72,7 +72,7 @@ def _check_count(text: str) -> None:
     most = MAX_ENTRIES + 4 * MAX_DENSE_ORDER
     if len(text) > most and next(islice(_CELL_END.finditer(text), most, None), None):
         raise InputError(
-            f"The text has more entries than a dense matrix of order {MAX_DENSE_ORDER:,}, which is the limit. "
+            f"The text has more entries than a dense matrix of order {MAX_DENSE_ORDER:,}, the limit. "
             "Save a sparse matrix in Matrix Market format."
         )
 

@@ -8,21 +8,23 @@ from pseudodefect.io.limits import quote
 from pseudodefect.io.text.clean import nesting, refuse_gaps
 from pseudodefect.io.text.rows import Row, blank, line_at, rejoin, split_blanks, to_array
 
-_JULIA_TYPE = r"(?<![\w.])(?:(?:Complex|Rational|Float|BigFloat|U?Int|Any|Real)\w{0,4}(?:\{\w{1,10}\})?|@[SM]Matrix ?|SA)"
+_JULIA_TYPE = (
+    r"(?<![\w.])(?:(?:Complex|Rational|Float|BigFloat|U?Int|Any|Real)\w{0,4}(?:\{\w{1,10}\})?|@[SM]Matrix ?)"
+)
+_FIRST_ENTRY = r"[-+.0-9(\[{\n]|np\.|\w++[ ,(].{0,200};|[ijI]m?\b"
 # A bracket after a word, as in the title "Rates [1/s]", opens no matrix.
 _OPENING = re.compile(
-    rf"(?:^|[=(>:*+/-]|{_JULIA_TYPE})[ \t]*+([\[{{])(?=[ \t]*+(?:[-+.0-9(\[{{\n]|np\.|\w++[ ,(].{{0,200}};|[ijI]m?\b))"
-    r"|\b(?:inv|transpose|Transpose|Inverse)(\[)",
+    rf"(?:^|[=(>:*+/-]|{_JULIA_TYPE})[ \t]*+[\[{{](?=[ \t]*+(?:{_FIRST_ENTRY}))|\b(?:Transpose|Inverse)\[",
     re.M,
 )
+_QUOTED_SOURCE = re.compile(r"""(?<=matrix\()(["'])([^"']*+)\1""")
 _TUPLE = re.compile(r"(?<![\w=])\(((?:[^(),\[\]]|\([^(),]*+\))++,(?:[^()\[\]]|\([^(),]*+\))*+)\)")
 _ROW_IN_PARENTHESES = re.compile(r"^[ \t]*+\(([^()\n]*+)\)[ \t]*+$", re.M)
 _GROUP = re.compile(r"\[[^\[\]{}]*+\]|\{[^\[\]{}]*+\}")
-_KEYWORD = re.compile(r",\s*+(?:dtype|shape|device|requires_grad) ?= ?(?:\([0-9, ]*+\)|[\w.'\"<>:]++)")
+_KEYWORD = re.compile(r",\s*+(?:dtype|shape|order|device) ?= ?(?:\([0-9, ]*+\)|[\w.'\"<>:]++)")
 _WRAPPER = re.compile(
-    rf"""(?: (?<![\w.]) (?:\w++\.)*+ (?:array|asarray|Array|matrix|Matrix|mat|tensor|DataFrame|sparse|full|double|sym)\(
-           | (?<![\w.]) (?:MatrixForm|N)\[ | {_JULIA_TYPE.replace(" ", "[ ]")} | (?<![\w\]}})])[\[{{(] )\Z""",
-    re.VERBOSE,
+    r"(?:(?<![\w.])(?:\w++\.)*+(?:array|asarray|Array|matrix|Matrix|tensor|DataFrame|double|sym)\("
+    rf"|(?<![\w.])(?:MatrixForm|N)\[|{_JULIA_TYPE}|(?<![\w\]}})])[\[{{(])\Z"
 )
 _CLOSING = re.compile(r"[\s,\])}]*+(?:// ?MatrixForm)?[\s;.]*+")
 _CONTINUATION = re.compile(r"\.\.\.[ \t]*+\n")
@@ -30,7 +32,11 @@ _CONTINUATION = re.compile(r"\.\.\.[ \t]*+\n")
 
 def read_brackets(text: str) -> Array | None:
     """The matrix, or None if the text has none in brackets."""
-    text = _KEYWORD.sub(blank, text)
+    if not any(bracket in text for bracket in "[{("):
+        return None
+    text = _QUOTED_SOURCE.sub(r"[\2]", _KEYWORD.sub(blank, text))
+    if "{{" in text:
+        text = text.replace("\\\n", "")  # Mathematica breaks a long line anywhere, even inside a number
     if re.search(r"[\[(]\s*+\(|\),\s*+\(", text):
         text = _TUPLE.sub(r"[\1]", text)
     if len(_ROW_IN_PARENTHESES.findall(text)) > 1:
@@ -117,7 +123,7 @@ def _listed_rows(text: str, groups: list[re.Match[str]]) -> list[Row]:
         counted, previous = group.start(), group.end()
         if gap.strip() not in ("", ",", ";"):
             raise InputError(
-                f"Line {number}: {quote(gap.strip())} stands between two rows. Give one matrix, as a list of rows."
+                f"Line {number}: {quote(gap.strip())} stands between two rows. Give one list of rows."
             )
         # In Julia [[1, 2] [3, 4]] is a pair of columns, and so is [[1; 2] [3; 4]] in MATLAB.
         if ";" in inside or (rows and "," in inside and not gap.strip(" \t")):

@@ -19,26 +19,29 @@ _CHARACTERS = str.maketrans(
     | {chr(ord("０") + digit): str(digit) for digit in range(10)}
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")
 _JULIA_ZERO = re.compile(r"(?<!\S)⋅(?!\S)(?! 10[\^⁰¹²³⁴⁵⁶⁷⁸⁹⁻])")
 
 _FENCE = re.compile(r"^ *+```.*+", re.M)
 _KNITTED = re.compile(r"^#[#>] ", re.M)
-# A per cent sign after a number, and a spreadsheet's #N/A or ####, are bad entries and not comments.
+# These are not comments: a per cent sign after a number, a spreadsheet's #N/A or ####, the label State #1.
 _COMMENT = re.compile(
-    r"(?:^[ \t]*+[%#]|(?<=[ \t;,\[\]])[%#](?=[ \t]*+[^\s,;%])|(?<=[;\]])%)"
+    r"(?:^[ \t]*+[%#]|(?<=[ \t;,\[\]])(?<![a-hkln-zA-HK-Z] )[%#](?=[ \t]*+[^\s,;%])|(?<=[;\]])%)"
     r"(?!(?<=#)(?:N/A|NV\b|[A-Z/0]++[!?]|##++[,;\t])).*+",
     re.M,
 )
 _PROMPT = re.compile(r" *+(?:>{1,3}(?= |$)|>>|julia>|octave:[0-9]++>|sage:|In ?\[[0-9]++\]:=?)")
 _OUTPUT = re.compile(r"^ *+(?:Out\[[0-9]++\](?://\w++)?[=:]|\.\.\.:)", re.M)
 _GAP = re.compile(
-    r"(?<![^\s,;&|\[{(])(?:\.\.++|[…⋯⋮⋱]|<<[0-9]++>>)(?![^\s,;&|\]})])|\\[lcvd]?dots|reached (?:getOption|'max')"
+    r"(?<![^\s,;&|\[{(])(?:\.\.++|[…⋯⋮⋱]|<<[0-9]++>>)(?![^\s,;&|\]})])"
+    r"|\\[lcvd]?dots|reached (?:getOption|'max')"
 )
 
 
 def normalise(text: str) -> str:
     """One kind of line end, blank and minus sign."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n")
+    text = _COLOUR.sub("", text)
     if not text.isascii():
         text = _JULIA_ZERO.sub("0", text)
         text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]++", lambda power: "^" + power[0].translate(_SUPERSCRIPTS), text)
@@ -50,7 +53,9 @@ def strip_session(text: str) -> str:
     text = _FENCE.sub("", text)
     if _KNITTED.search(text) and not _COMMENT.sub("", text).strip():
         text = _KNITTED.sub("", text)
-    text = _OUTPUT.sub("", _COMMENT.sub("", text))
+    if "%" in text or "#" in text:
+        text = _COMMENT.sub("", text)
+    text = _OUTPUT.sub("", text)
     lines = text.split("\n")
     commands: list[int] = []
     depth = 0
@@ -76,6 +81,6 @@ def nesting(text: str) -> int:
 def refuse_gaps(text: str) -> None:
     if gap := _GAP.search(text):
         raise InputError(
-            f"{line_at(text, gap.start())}: {quote(gap[0])} stands for entries that were left out, so the matrix "
-            "is cut short. Print it in full (in NumPy, print(A.tolist())), or save it to a file."
+            f"{line_at(text, gap.start())}: {quote(gap[0])} stands for entries that were left out, "
+            "so the matrix is cut short. Print it in full (in NumPy, A.tolist()), or save it to a file."
         )

@@ -13,7 +13,7 @@ from pseudodefect.arrays import Array
 from pseudodefect.errors import InputError
 from pseudodefect.io.text.brackets import source_rows
 from pseudodefect.io.text.marks import Marks
-from pseudodefect.io.text.numbers import is_entry
+from pseudodefect.io.text.numbers import read_number
 from pseudodefect.io.text.printed import blank_separated_rows
 from pseudodefect.io.text.rows import Row
 from pseudodefect.io.text.table import read_table
@@ -53,7 +53,7 @@ def _readings(text: str) -> Iterator[tuple[str, list[Row], Marks]]:
         if separator in text:
             yield name, _split(text, separator), Marks.COMMA if separator == ";" else Marks.EITHER
     yield "blanks", blank_separated_rows(text), Marks.EITHER
-    if not row_ends and (";" in text or "," in text):
+    if not row_ends and (";" in text or ("," in text and _BLANK_BETWEEN_NUMBERS.search(text))):
         yield from _unbracketed_source(text)
 
 
@@ -83,6 +83,5 @@ def _split(text: str, separator: str) -> list[Row]:
 def _share_of_numbers(rows: list[Row]) -> float:
     """How much of the text, in a sample of rows, this reading makes into numbers."""
     cells = [cell for row in rows[:: len(rows) // 20 + 1] for cell in row.cells[:50] if cell]
-    return sum(len(cell) for cell in cells if is_entry(cell) and not _BLANK_BETWEEN_NUMBERS.search(cell)) / (
-        sum(map(len, cells)) or 1
-    )
+    numbers = (cell for cell in cells if read_number(cell.replace(",", ".")) is not None)
+    return sum(map(len, numbers)) / (sum(map(len, cells)) or 1)

@@ -66,7 +66,8 @@ def with_decimal_points(rows: list[Row], marks: Marks) -> list[Row]:
 
 
 def _without_spaces(cell: str) -> str:
-    return cell.replace(" ", "").replace("'", "") if _SPACED.fullmatch(cell) else cell
+    spaced = (" " in cell or "'" in cell) and _SPACED.fullmatch(cell)
+    return cell.replace(" ", "").replace("'", "") if spaced else cell
 
 
 def _unproved_mark(rows: list[Row], marks: Marks, doubt: dict[str, tuple[str, str]]) -> str:

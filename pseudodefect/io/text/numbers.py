@@ -9,7 +9,9 @@ from pseudodefect.io.limits import quote
 # Every quantifier over the user's text is possessive or bounded, so that matching takes linear time.
 DIGITS = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)"
 REAL = rf"{DIGITS}(?:[eEdD][+-]?[0-9]++)?+"
-_PLAIN = re.compile(rf"[+-]?{DIGITS}(?:[eE][+-]?[0-9]++)?+")
+_DECIMAL = rf"{DIGITS}(?:[eE][+-]?[0-9]++)?+"
+_PLAIN = re.compile(rf"[+-]?{_DECIMAL}")
+_PLAIN_COMPLEX = re.compile(rf"(\()?([+-]?{_DECIMAL}) ?([+-]) ?({_DECIMAL})[ij](?(1)\))")
 _POWER = r"10 ?\^ ?(?:[{(] ?(?P<%s>[+-]?[0-9]++) ?[})]|(?P<%s>[+-]?[0-9]++))"
 _TOKEN = re.compile(
     rf"""\ *+(?:
@@ -47,6 +49,8 @@ def read_number(cell: str) -> complex | None:
     """
     if _PLAIN.fullmatch(cell):
         return float(cell)
+    if parts := _PLAIN_COMPLEX.fullmatch(cell):
+        return complex(float(parts[2]), float(parts[3] + parts[4]))
     if scalar := _NUMPY_SCALAR.fullmatch(cell):
         cell = scalar[1]
     shape, numbers = _tokens(cell)
@@ -124,7 +128,9 @@ def entry(cell: str, where: str, column: int) -> complex:
         problem = (
             f"is {quote(cell)}, which is ambiguous: the i may be above or below the bar. Write it as 2i/3"
         )
-    elif _EXPRESSION.fullmatch(cell) or _tokens(cell)[0]:
+    elif _tokens(cell)[0] in ("(n)", "n-"):
+        problem = f"is {quote(cell)}. If it is negative, put a minus sign in front"
+    elif _EXPRESSION.fullmatch(cell) or re.search(r"[ni)][-+*/]+[ni(]", _tokens(cell)[0]):
         problem = f"is {quote(cell)}, which is not a number. Expressions are not evaluated; give the value"
     else:
         problem = f"is {quote(cell)}, which is not a number"

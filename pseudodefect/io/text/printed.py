@@ -32,8 +32,8 @@ def refuse_entry_lists(text: str) -> None:
     """A sparse matrix printed entry by entry does not say how large it is, nor whether all is shown."""
     if found := _ENTRY_LIST.search(text) or _OCTAVE_TYPE.search(text):
         raise InputError(
-            f"{line_at(text, found.start())}: this lists the entries of a matrix, not its rows. Print full(A) "
-            "or A.toarray(), or save it as Matrix Market or with save -v7."
+            f"{line_at(text, found.start())}: this lists the entries of a matrix, not its rows. Print "
+            "full(A) or A.toarray(), or save it as Matrix Market or with save -v7."
         )
 
 
@@ -68,8 +68,8 @@ def read_printed(text: str) -> Array | None:
     if factor:
         if early := re.search(r"^[ \t]*+(?:[-+.]*+[0-9]|Column)", text[: factor.start()], re.M):
             raise InputError(
-                f"{line_at(text, factor.start())}: a scale factor must come before the entries, which begin on "
-                f"{line_at(text, early.start()).lower()}."
+                f"{line_at(text, factor.start())}: a scale factor must come before the entries, which begin "
+                f"on {line_at(text, early.start()).lower()}."
             )
         scale = entry(factor[1], line_at(text, factor.start()), 1).real
         text = text[: factor.start()] + text[factor.end() :]

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ class Row(NamedTuple):
 
 
 _SPACED_OPERATOR = re.compile(r"[-+*/] | [*/]")
+_BARE = re.compile(r"[-+.0-9eE]*+")
 _SUM = re.compile(rf"[+-]?{REAL} ?[+-] ?{REAL}")
 _REAL = re.compile(rf"[+-]?{REAL}")
 _SIGNED_IMAGINARY = re.compile(rf"[+-]{REAL}(?:im|[ijIJ])")
@@ -79,11 +81,20 @@ def _join(row: Row, tail: re.Pattern[str]) -> Row:
     return Row(row.where, cells)
 
 
+def _values(row: Row) -> Array:
+    if _BARE.fullmatch("".join(row.cells)):  # on these characters, float() reads what `entry` does
+        with suppress(ValueError):
+            values = np.array(list(map(float, row.cells)))
+            if np.isfinite(values).all():
+                return values
+    return np.array([entry(cell, row.where, k) for k, cell in enumerate(row.cells, 1)])
+
+
 def to_array(rows: list[Row], hint: str = "") -> Array:
     """The square array of these cells. `hint` is added to the message if they are not square."""
     if not rows:
         raise InputError("No numbers were found. Give a square matrix, one row a line.")
-    values = [np.array([entry(cell, row.where, k) for k, cell in enumerate(row.cells, 1)]) for row in rows]
+    values = [_values(row) for row in rows]
     widths = Counter(len(row.cells) for row in rows)
     width = len(rows) if len(rows) in widths else widths.most_common(1)[0][0]
     if set(widths) == {len(rows)}:

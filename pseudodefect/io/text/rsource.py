@@ -20,7 +20,7 @@ _TRUTH = {"TRUE": True, "T": True, "FALSE": False, "F": False}
 
 def read_r_source(text: str) -> Array | None:
     """The matrix, or None if the text has no such call."""
-    call = _CALL.search(text)
+    call = _CALL.search(text) if "(" in text else None
     if not call:
         return None
     refuse_gaps(text)

@@ -11,14 +11,14 @@ from pseudodefect.errors import InputError
 from pseudodefect.io.limits import quote
 from pseudodefect.io.text.clean import nesting
 from pseudodefect.io.text.marks import Marks, with_decimal_points
-from pseudodefect.io.text.numbers import is_entry
+from pseudodefect.io.text.numbers import entry, is_entry
 from pseudodefect.io.text.rows import Row, rejoin, to_array
 
 _WORD = re.compile(r"[^\W\d_]{2}")
 _INTEGER = re.compile(r"[+-]?[0-9]++")
 _INDEX_NAME = re.compile(r"|#|index|idx|id|rows?|no\.?|nr\.?|unnamed: 0|\w++ ?[\\/] ?\w++", re.I)
 _TOTAL = re.compile(r"(?:grand |row |column )?(?:totals?|sum|summe|all|mean|average):?", re.I)
-_FACTOR = re.compile(r"\*\Z|\A[*x] ?[0-9]|\* ?10 ?\^|\* ?1e")
+_FACTOR = re.compile(r"(?:\*|= ?-)\Z|\A[*x] ?[0-9]|\* ?(?:10 ?\^|1e|1000)|(?i:scale factor|multiplied by)")
 _LETTERS = {"i", "j", "I", "J"}
 """Imaginary units, and also the ninth and tenth of the labels a, b, c, ..."""
 
@@ -30,6 +30,8 @@ def read_table(rows: list[Row], marks: Marks) -> Array:
         notes.append(rows.pop())
     if not rows:
         return to_array([])
+    if len(rows[-1].cells) > 2 and _all_labels(rows[-1].cells[-1:]) and is_entry(rows[-1].cells[-2]):
+        entry(rows[-1].cells[-1], rows[-1].where, len(rows[-1].cells))
     margin = next(k for k, cell in enumerate(rows[-1].cells) if cell)
     rows = [row if any(row.cells[:margin]) else Row(row.where, row.cells[margin:]) for row in rows]
     top = _count_headings(rows)
@@ -71,6 +73,8 @@ def _count_headings(rows: list[Row]) -> int:
         may_be_row = len(row.cells) == width and (labelled or len(rows) - k == width)
         if is_entry(first) or (may_be_row and is_entry(row.cells[-1])) or not re.search(r"[^\W\d_]", line):
             return k
+        if len(rows) - k <= width - labelled and sum(map(is_entry, row.cells)) >= max(2, width - 2):
+            return k
     return len(rows) - 1
 
 
@@ -88,6 +92,12 @@ def _without_labels(body: list[Row], header: list[str] | None) -> list[Row]:
     if _TOTAL.fullmatch(body[-1].cells[0]):
         raise InputError(
             f"{body[-1].where}: {quote(body[-1].cells[0])} looks like a row of totals. Remove it."
+        )
+    index, columns = [row.cells[0] for row in body], (header or [])[-len(body) :]
+    if index != columns and set(index) == set(columns):
+        raise InputError(
+            "The rows and columns have the same labels in different orders, which would change the "
+            "eigenvalues. Sort them alike, or remove the labels."
         )
     return [Row(row.where, row.cells[1:]) for row in body]
 
@@ -132,7 +142,7 @@ def _no_integers(rows: list[Row], skip: int) -> bool:
 
 def _hint(headings: list[Row], rows: list[Row]) -> str:
     n = len(rows)
-    if n > 2 and len(rows[0].cells) == n - 1 and _counts(rows[0].cells):
+    if n > 2 and len(rows[0].cells) == n - 1 <= len(rows[-1].cells) and _counts(rows[0].cells):
         return f" If {rows[0].where.lower()} numbers the columns, remove it, along with any row numbers."
     if n > 1 and len(rows[0].cells) == n + 1 and _counts([row.cells[0] if row.cells else "" for row in rows]):
         return " If the first column numbers the rows, remove it."
