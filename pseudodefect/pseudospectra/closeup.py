@@ -25,7 +25,7 @@ def closeup_window(
     the point unless they are given.
     """
     if eigenvalues is None:
-        eigenvalues = matrix.eigenvalues_within(point, epsilon)[0]
+        eigenvalues = matrix.eigenvalues_within(point, epsilon, least=2)[0]
     offsets = np.asarray(eigenvalues, dtype=complex) - point
     pair = offsets[np.argsort(np.abs(offsets))[:2]]
     reach = max(np.abs(pair).max(initial=0.0), epsilon, 100 * matrix.rounding) or 1.0

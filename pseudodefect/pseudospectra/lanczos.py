@@ -163,6 +163,7 @@ def _largest_ritz_values(alpha: Array, beta: Array) -> Array:
     return theta
 
 
+@np.errstate(all="ignore")
 def _laguerre_step(gaps: Array, couplings: Array) -> Array:
     """From the pivots d of xI - T: g = d'/d and h = -g' sum to the derivatives of log det(xI - T)."""
     k = len(gaps)

@@ -62,9 +62,9 @@ class PreparedMatrix:
         return times_power_of_two(self._factorised()[1], self.exponent)
 
     def eigenvalues_within(
-        self, center: complex, radius: float, tick: Callable[[], None] = lambda: None
+        self, center: complex, radius: float, tick: Callable[[], None] = lambda: None, *, least: int = 0
     ) -> tuple[Array, bool]:
-        """Eigenvalues that include those found in the disc, and whether that is all that it holds."""
+        """Eigenvalues, with those found in the disc and the `least` nearest; and whether it has no more."""
         if not self.large_sparse:
             return self.eigenvalues, True
         center, radius = (times_power_of_two(value, -self.exponent) for value in (center, radius))
@@ -72,7 +72,7 @@ class PreparedMatrix:
             return np.empty(0, complex), False
         with single_threaded():
             found, complete = SparseRoute(self.scaled, self._rounding).eigenvalues_within(
-                center, radius, tick
+                center, radius, least, tick
             )
         return times_power_of_two(found, self.exponent), complete
 

@@ -13,6 +13,7 @@ EIGENVALUE_COUNTS = (8, 24, 72)
 """How many eigenvalues ARPACK is asked for, in turn, until one lies beyond the window."""
 
 RESTARTS = 30
+ROUGH, FINE = 1e-2, 1e-13
 
 
 class SparseRoute:
@@ -45,40 +46,54 @@ class SparseRoute:
         return None
 
     def eigenvalues_within(
-        self, center: complex, radius: float, tick: Callable[[], None]
+        self, center: complex, radius: float, least: int, tick: Callable[[], None]
     ) -> tuple[Array, bool]:
-        """Eigenvalues near `center`, each checked by its residual, and whether the disc holds no more."""
-        n = self._A.shape[0]
+        """The eigenvalues found in a disc, or the `least` nearest it, and whether the disc holds no more.
+
+        A rough run of ARPACK counts them, since those beyond the disc may be too clustered to converge.
+        A fine run computes that many, and each is checked by its residual.
+        """
         # A shift on an eigenvalue would drown the others, and the middle of a window often is one.
         shift = center + max(0.0133 * radius, 1e6 * self._rounding) * (0.85 + 0.53j)
-        factors, found = self._factorise(shift), np.empty(0, complex)
+        factors = self._factorise(shift)
         if factors is None:
-            return found, False
-
-        def solve(x: Array) -> Array:
-            tick()
-            y = factors.solve(x)
-            if not np.abs(y).max() < 1e100:
-                raise FloatingPointError
-            return y
-
-        inverse = LinearOperator((n, n), solve, dtype=complex)
-        start = np.random.default_rng(0).standard_normal(n).astype(complex)
+            return np.empty(0, complex), False
+        reach = (1 + 2 * ROUGH) * radius + abs(shift - center)
         for count in EIGENVALUE_COUNTS:
-            try:
-                inverses, vectors = eigs(inverse, count, v0=start, maxiter=RESTARTS, tol=1e-13)
-            except ArpackNoConvergence as partial:
-                inverses, vectors = partial.eigenvalues, partial.eigenvectors
-            except (ArpackError, FloatingPointError):
-                continue
-            with np.errstate(all="ignore"):
-                values = shift + 1 / inverses
-                residuals = np.linalg.norm(self._A @ vectors - vectors * values, axis=0)
-                values = values[residuals <= 1e3 * self._rounding * np.linalg.norm(vectors, axis=0)]
-            if values.size == count and np.abs(values - shift).max() > radius + abs(shift - center):
-                return values, True
-            found = max(found, values, key=len)
-        return found, False
+            offsets, _ = _nearest(factors, count, ROUGH, tick)
+            inside = np.count_nonzero(np.abs(offsets) <= reach)
+            if counted := inside < offsets.size == count:
+                break
+        wanted = max(int(inside), least)
+        if not wanted:
+            return np.empty(0, complex), bool(counted)
+        offsets, vectors = _nearest(factors, wanted, FINE, tick)
+        values = shift + offsets
+        residuals = np.linalg.norm(self._A @ vectors - vectors * values, axis=0)
+        values = values[residuals <= 1e3 * self._rounding * np.linalg.norm(vectors, axis=0)]
+        return values, bool(counted) and values.size == wanted
+
+
+def _nearest(factors: SuperLU, count: int, tolerance: float, tick: Callable[[], None]) -> tuple[Array, Array]:
+    """Up to `count` of the smallest eigenvalues of the factorised matrix, and their vectors."""
+    n = factors.shape[0]
+
+    def solve(x: Array) -> Array:
+        tick()
+        y = factors.solve(x)
+        if not np.abs(y).max() < 1e100:
+            raise FloatingPointError
+        return y
+
+    inverse = LinearOperator((n, n), solve, dtype=complex)
+    start = np.random.default_rng(0).standard_normal(n).astype(complex)
+    try:
+        inverses, vectors = eigs(inverse, count, v0=start, maxiter=RESTARTS, tol=tolerance)
+    except ArpackNoConvergence as partial:
+        inverses, vectors = partial.eigenvalues, partial.eigenvectors
+    except (ArpackError, FloatingPointError):
+        inverses, vectors = np.empty(0, complex), np.empty((n, 0), complex)
+    return 1 / inverses[inverses != 0], vectors[:, inverses != 0]
 
 
 class _Resolvent:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 DEFAULT_BUDGET = 1e8
 """In units of work. One is about 10⁴ complex multiplications, or one call into NumPy."""
 
-REPORT_EVERY = 1.5e5
+REPORT_EVERY = 8e4
 
 
 class OutOfBudget(Exception):

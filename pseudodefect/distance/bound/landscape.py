@@ -90,4 +90,4 @@ class Landscape:
         lost = self._schur_error + 1e-15 * abs(center)
         aim = (level + lost) / self._shrink
         radius, bound = clear_disc(self._T, center, largest, aim, self._rounding, self._budget)
-        return radius, bound * self._shrink - lost
+        return radius, max(bound * self._shrink - lost, 0.0)

@@ -46,7 +46,8 @@ def certify(
     A is dense, with entries of order 1, and `floor` is a bound already known. If `distance` is too large,
     the proof meets a place z where two components have merged, and goes on with the distance that
     `solve_near(z)` returns. `report(fraction, bound)` may raise StopIteration. Whatever ends the work,
-    the bound that comes back has been proved.
+    the bound that comes back has been proved. It is that of the curves, if there are any, so it can be a
+    little under a floor that was already within 1%.
     """
     proof = _Proof(A, distance, floor, solve_near, report, budget)
     try:
@@ -78,12 +79,12 @@ class _Proof:
         self.A, self.distance, self.bound = A, distance, floor
         self.curves: tuple[Array, ...] = ()
         self._solve_near, self._fraction = solve_near, 0.0
-        self._budget = Budget(budget, lambda: report(self._fraction, self.bound))
-        self._report = report
+        self._report = lambda: report(self._fraction, max(floor, self.bound))
+        self._budget = Budget(budget, self._report)
 
     def run(self) -> ProofStatus:
         """Raises `bound` as far as it can, and says why it would fall short."""
-        self._report(0.0, self.bound)
+        self._report()
         self._landscape = Landscape(self.A, self._budget)
         eigenvalues, n = self._landscape.eigenvalues, len(self.A)
         gap = min(np.abs(eigenvalues[k + 1 :] - eigenvalues[k]).min() for k in range(n - 1))
@@ -97,7 +98,8 @@ class _Proof:
             with suppress(_NearerFound):
                 self._raise_bound()
                 break
-        self._report(1.0, self.bound)
+        self._fraction = 1.0
+        self._report()
         too_near = 0.997 * self.distance - 2 * self._landscape.error < BRACKET * self.distance
         return ProofStatus.ROUNDING if too_near else ProofStatus.INCOMPLETE
 
