@@ -5,6 +5,7 @@ import textwrap
 import threading
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Rectangle
@@ -92,7 +93,8 @@ def print_figure(scene: Scene, closeup: Scene | None = None, title: str = "") ->
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     """The figure as a "pdf", "svg" or "png" file."""
     buffer = io.BytesIO()
-    with _rendering:
+    # Publishers refuse the Type 3 fonts that are the default.
+    with _rendering, rc_context({"pdf.fonttype": 42}):
         figure.savefig(buffer, format=kind, dpi=300, bbox_inches="tight")
     return buffer.getvalue()
 

@@ -28,6 +28,7 @@ from pseudodefect.ui.jobs import Progress, Task
 from pseudodefect.ui.problem import Problem
 
 _EIGENVALUES_OF_REGION = 12
+_LARGEST_EXPONENT = 930
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,7 @@ def overview(
     """A window on the spectrum, or on the region, that also holds `include` and the contour at `epsilon`."""
 
     def work(progress: Progress) -> Window:
+        _check_scale(problem)
         if not problem.is_sparse:
             return automatic_window(_prepared(problem), epsilon=epsilon, include=include, aspect=aspect)
         points = np.array([*_now(eigenvalues(problem), progress).values, *include])
@@ -79,6 +81,7 @@ def closeup(problem: Problem, point: complex, epsilon: float, aspect: float = 1.
     """A window on the two lobes that touch at `point`."""
 
     def work(progress: Progress) -> Window:
+        _check_scale(problem)
         known = _now(eigenvalues(problem), progress).values if problem.is_sparse else None
         return closeup_window(_prepared(problem), point, epsilon, aspect=aspect, eigenvalues=known)
 
@@ -121,6 +124,11 @@ def scene_of(grid: Pseudospectrum, **marks: Any) -> Scene:
         "eigenvalues": grid.eigenvalues,
     } | marks
     return Scene(grid.re, grid.im, grid.sigma_min, **fields)
+
+
+def _check_scale(problem: Problem) -> None:
+    if abs(binary_exponent(problem.A)) > _LARGEST_EXPONENT:
+        raise InputError("The entries are too near the ends of the floating-point range to draw. Rescale A.")
 
 
 def _now(task: Task[Any], progress: Progress) -> Any:

@@ -23,7 +23,12 @@ def choose(problem: Problem, perturbations: bool) -> Problem:
     st.caption(describe(problem))
     n = problem.order
     mask = None if problem.is_sparse else link.get("mask", lambda text: _read_mask(text, n))
-    structures = {name: label for name, label in STRUCTURES.items() if name != "mask" or mask is not None}
+    # A Toeplitz Δ is dense, which the sparse route cannot hold.
+    offered = {"mask": mask is not None, "toeplitz": not problem.is_sparse}
+    structures = {name: label for name, label in STRUCTURES.items() if offered.get(name, True)}
+    if link.get("structure", str) == "toeplitz" and problem.is_sparse:
+        link.forget("structure")
+        link.complain("A large sparse matrix cannot take Toeplitz perturbations, so any Δ is allowed.")
     if perturbations:
         choice("Perturbation Δ", "field", FIELDS, then=forget_choice)
         choice(

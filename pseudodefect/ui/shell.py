@@ -17,6 +17,7 @@ _PAGES = {
     "learn": "pages/learn.py",
 }
 _STYLE = Path(__file__).with_name("style.css")
+_HISTORY = Path(__file__).with_name("history.js").read_text(encoding="utf-8")
 # Inline, because Streamlit has the browser fetch a named icon from another host.
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32"><path fill="none" stroke="#e2620f" '
@@ -63,6 +64,8 @@ def open_plain_page(page: str) -> None:
 def _set_up(page: str, sidebar: bool) -> None:
     st.set_page_config(f"{page.title()} · pseudodefect", _ICON, layout="wide")
     st.html(_STYLE)
+    with st.container(key="unseen-history"):
+        st.components.v2.component("pseudodefect.history", js=_HISTORY)(key="history")
     work.begin_run()
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap=None):
         if not sidebar:

@@ -47,6 +47,7 @@ def test_the_answer_is_above_the_fold_and_the_slider_joins_the_ovals(page, serve
         page.get_by_role("slider").fill(position)
         expect(outline).to_have_attribute("d", re.compile(f"^(M[^MZ]+Z){{{loops}}}$"))
     expect(page).to_have_url(re.compile(r"epsilon=0\.08[45]"))
+    assert page.evaluate("history.length") == 2  # the blank tab, and this page
     shown = page.locator(".explorer output").inner_text()
     page.reload()
     expect(page.locator(".explorer output")).to_have_text(shown)
@@ -56,7 +57,7 @@ def test_the_answer_is_above_the_fold_and_the_slider_joins_the_ovals(page, serve
 
 def test_hover_zoom_and_click(page, server):
     open_example(page, server)
-    page.mouse.move(*pixel_of(page, -2 - 2j), steps=3)
+    page.mouse.move(*pixel_of(page, -2 - 2j))
     label = page.locator(f"{MAIN} .hovertext")
     expect(label).to_contain_text("σ")
     numbers = re.findall(r"[-+]?[\d.]+", label.text_content().replace("−", "-"))
@@ -79,7 +80,7 @@ def test_hover_zoom_and_click(page, server):
     settle(page)
     assert grid_axis(page) == whole
 
-    page.mouse.move(*pixel_of(page, 0.0808 - 2.3183j), steps=3)
+    page.mouse.move(*pixel_of(page, 0.0808 - 2.3183j))
     expect(label).to_contain_text("0.08081 − 2.31835i")
     page.mouse.down()
     page.mouse.up()

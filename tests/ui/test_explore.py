@@ -107,6 +107,7 @@ def test_what_a_link_gets_wrong_is_named_and_left_out():
         ),
         ({"text": "1e-200 1e-200; 0 -1e-200"}, ["6.18034×10⁻²⁰¹ away: two eigenvalues meet at 0."]),
         ({"text": "1000001.25 1; 0 999999.25"}, ["meet at 1000000.25."]),
+        ({"text": "1e308 1e308; 0 -1e308"}, ["6.18034×10³⁰⁷ away", "Rescale A"]),
         ({"text": "7"}, ["1×1"]),
         ({"text": "1 2 3; 4 5 6"}, ["2×3"]),
         ({"collection": "../../etc/passwd"}, ["GROUP/NAME"]),

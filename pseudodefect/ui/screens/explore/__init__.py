@@ -23,7 +23,7 @@ def show(problem: Problem) -> None:
         headline = st.empty()
         headline.html(f"<h1>{words.headline(found)}</h1>")
         _qualifications(found)
-        for error in agenda.errors.values():
+        for error in dict.fromkeys(agenda.errors.values()):
             st.error(plain(error), icon=":material/error:")
     picture.show(found)
     newton_table = details.show(found)
@@ -38,7 +38,8 @@ def _qualifications(found: Findings) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(f'<p class="qualification">{" ".join(words.qualifications(found))}</p>', width="content")
         if found.can_prove:
-            st.button("Prove that nothing is nearer", key="prove", on_click=link.put, args=("proof", 1))
+            aim = "a better lower bound" if found.problem.is_structured else "that nothing is nearer"
+            st.button(f"Prove {aim}", key="prove", on_click=link.put, args=("proof", 1))
     if detour := words.detour(found):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.html(f'<p class="detour">{detour}</p>', width="content")

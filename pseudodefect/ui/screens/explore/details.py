@@ -49,7 +49,8 @@ def _nothing(found: Findings, otherwise: str) -> None:
 
 def _newton(found: Findings) -> Watcher | None:
     if found.arguments is None:
-        _nothing(found, "There is no coalescence to follow. Click an eigenvalue to start from it.")
+        idle = "There is no coalescence to follow. Click an eigenvalue to start from it."
+        _nothing(found, "The paper's method was not run." if found.candidate else idle)
         return None
     left, right = st.columns([3, 2], gap="large")
     table = left.empty()
@@ -59,7 +60,7 @@ def _newton(found: Findings) -> Watcher | None:
             (
                 str(row.k),
                 numbers.real(row.epsilon, words.true_digits(found, row.epsilon, 12), zeros=True),
-                numbers.real(row.r, 5, zeros=True),
+                "≈ 0" if row.flow.status == FlowStatus.COALESCED else numbers.real(row.r, 5, zeros=True),
                 row.kind.capitalize(),
                 f"{row.flow.evaluations:,}",
                 _FLOW_ENDINGS[row.flow.status],
@@ -151,7 +152,7 @@ def _eigenvalues(found: Findings) -> None:
 
 
 def _eigenvalue_row(found: Findings, z: complex, condition: float, values: np.ndarray) -> tuple[str, ...]:
-    gap = float(np.partition(np.abs(values - z), 1)[1])
+    gap = 2 * float(np.partition(np.abs(values / 2 - z / 2), 1)[1])
     error = condition * found.blur
     if error >= gap:
         return f"≈ {numbers.point(z, 3, noise=found.blur)}", "multiple, or lost in rounding", "–"

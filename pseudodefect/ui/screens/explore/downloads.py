@@ -32,7 +32,11 @@ def show(found: Findings) -> None:
         _matrices(found)
         st.markdown("Link to this view")
         if link.reproduces_matrix():
-            st.code(f"{(st.context.url or '').rstrip('/')}/?{urlencode(link.parameters())}", language=None)
+            st.code(
+                f"{(st.context.url or '').rstrip('/')}/?{urlencode(link.parameters())}",
+                language=None,
+                wrap_lines=True,
+            )
         else:
             st.caption("A link holds a gallery or collection matrix, or a short pasted one, but not this.")
 
@@ -56,7 +60,9 @@ def _figure(found: Findings) -> None:
     if main:
         with _row("Figure, for print" + ("" if found.panes["zoom"].final else " (still coarse)")):
             for kind, mime in _FIGURES.items():
-                make = partial(_printed, main, closeup, found.problem.name, kind)
+                make = partial(
+                    _printed, main, closeup, f"{found.problem.name}, order {found.problem.order:,}", kind
+                )
                 _button(kind.upper(), f"pseudospectra.{kind}", mime, make)
 
 

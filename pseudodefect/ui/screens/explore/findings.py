@@ -74,7 +74,7 @@ class Findings:
 
 def gather(problem: Problem, agenda: Agenda) -> Findings:
     """A coarse picture first, then the answer, the fine pictures, the proof, and the paper's method."""
-    blur = agenda.get(Task(("blur", problem.digest), "Reading the matrix", lambda _: _blur(problem)))
+    blur = agenda.get(Task(("blur", problem.digest), "Reading the matrix", lambda _: blur_of(problem)))
     found = Findings(problem, blur or 0.0, link.get("start", link.point))
     main = found.panes["zoom"]
     main.window = zoom.window("zoom") or agenda.get(pictures.overview(problem, aspect=ASPECT))
@@ -105,7 +105,9 @@ def _focus(found: Findings, agenda: Agenda) -> Focus | None:
     if found.start is None:
         return Focus(found.candidate.distance, found.candidate.point) if found.candidate else None
     if eigenvalues := agenda.get(pictures.eigenvalues(found.problem)):
-        _run_newton(found, agenda, _from_eigenvalue(eigenvalues, found.start))
+        if not found.problem.is_sparse:
+            found.start = complex(eigenvalues.values[np.abs(eigenvalues.values - found.start).argmin()])
+        _run_newton(found, agenda, from_eigenvalue(eigenvalues, found.start))
     newton = found.newton
     if newton and newton.status == DeltaStatus.CONVERGED and cmath.isfinite(newton.partner):
         return Focus(newton.extrapolated, newton.eigenvalue / 2 + newton.partner / 2)
@@ -144,13 +146,13 @@ def _run_newton(found: Findings, agenda: Agenda, defaults: dict[str, Any]) -> No
     found.newton = agenda.get(solvers.newton(found.problem, **found.arguments))
 
 
-def _from_eigenvalue(eigenvalues: Eigenvalues, start: complex) -> dict[str, Any]:
+def from_eigenvalue(eigenvalues: Eigenvalues, start: complex) -> dict[str, Any]:
     """δ is the paper's 10⁻³, or less where r(0) is near that already."""
     condition = eigenvalues.conditions[np.abs(eigenvalues.values - start).argmin()]
     return {"delta": float(f"1e{min(-3, math.floor(-math.log10(condition)) - 1)}"), "start": start}
 
 
-def _blur(problem: Problem) -> float:
+def blur_of(problem: Problem) -> float:
     exponent = binary_exponent(problem.A)
     return float(
         times_power_of_two(ROUNDOFF * norm_bound(times_power_of_two(problem.A, -exponent)), exponent)

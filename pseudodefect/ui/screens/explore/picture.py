@@ -83,7 +83,7 @@ def show(found: Findings) -> None:
         "curves": link.is_on("curves") if curves(found) else None,
         "paths": None if found.paths is None else [[z.real.tolist(), z.imag.tolist()] for z in found.paths],
     }
-    with st.container(key="plotly"):
+    with st.container(key="unseen-plotly"):
         st.components.v2.component("pseudodefect.plotly", js=_plotly())(key="plotly-js")
     component = st.components.v2.component(
         "pseudodefect.picture",
@@ -100,6 +100,12 @@ def show(found: Findings) -> None:
 
 def _notes(found: Findings) -> list[str]:
     notes = [STRUCTURED_NOTE] if found.problem.is_structured else []
+    if found.proof and found.proof.certificate and curves(found) and link.is_on("curves"):
+        notes.append(
+            f"σ_min is above {numbers.rounded_down(found.proof.certificate.bound)} all along the green "
+            "curves, so no smaller change carries an eigenvalue across one. They fence each eigenvalue off "
+            "from the rest, so no two can meet."
+        )
     if drawn := scene(found, "zoom"):
         if failed := int(np.isnan(drawn.sigma_min).sum()):
             notes.append(

@@ -39,7 +39,12 @@ def script(found: Findings) -> str:
         'print("lower bound:", result.lower_bound)',
     ]
     if found.candidate:
-        lines += [f"candidate = result.candidates[{found.rank - 1}]", "Delta = candidate.perturbation"]
+        # A proof may come across more candidates, so a rank would not be safe.
+        other = f"min(result.candidates, key=lambda c: abs(c.point - ({number_text(found.candidate.point)})))"
+        lines += [
+            f"candidate = {'result.candidates[0]' if found.rank == 1 else other}",
+            "Delta = candidate.perturbation",
+        ]
     return "\n".join([*lines, *_newton(found, options), *_picture(found), ""])
 
 

@@ -46,6 +46,8 @@ def distance_text(found: Findings, distance: float) -> str:
 def point_text(found: Findings, candidate: Candidate) -> str:
     """Five digits, and more for a point so far from 0 that five would not place it among its neighbours."""
     z = candidate.point
+    if not 0 < candidate.distance < math.inf:
+        return numbers.point(z)
     apart = max([candidate.distance, *(abs(source - z) for source in candidate.eigenvalues)])
     digits = max(5, min(3 + math.floor(math.log10(abs(z) / apart + 1)), 15))
     noise = found.blur + apart * max(1e-8, found.blur / candidate.distance)

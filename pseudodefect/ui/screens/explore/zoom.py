@@ -49,8 +49,8 @@ def _history(name: str) -> list[str | None]:
 
 def _read(text: str) -> Window:
     left, right, bottom, top = edges = [float(edge) for edge in text.split("_")]
-    least = max(1e-13 * max(map(abs, edges)), 1e-310)
+    least = max(1e-13 * max(map(abs, edges)), 1e-300)
     width, height = right - left, top - bottom
-    if not (least < width < math.inf and least < height < math.inf and 0.02 < width / height < 50):
+    if not (least < width < 1e290 and least < height < 1e290 and 0.02 < width / height < 50):
         raise ValueError(text)
     return Window((left, right), (bottom, top))
