@@ -15,7 +15,6 @@ from pseudodefect.distance.results import NearestDefective, SearchStep, Stage
 from pseudodefect.errors import InputError
 from pseudodefect.io import read_bytes, read_matrix
 from pseudodefect.io.limits import MAX_BYTES, quote
-from pseudodefect.linalg.suggest import region_needed
 from pseudodefect.validation import is_large_sparse
 
 STRUCTURES = ("full", "pattern", "toeplitz")
@@ -33,24 +32,25 @@ def stays_sparse(A: Matrix, options: argparse.Namespace) -> bool:
 
 def solve(A: Matrix, options: argparse.Namespace, watch: Watch) -> NearestDefective:
     structure = _structure(options.structure, A.shape[0])
-    if options.near is None and stays_sparse(A, options):
-        raise region_needed("--near", A)
 
     def progress(step: SearchStep) -> None:
         known = [f"≥ {step.lower_bound:.4g}"] if step.stage == Stage.PROOF else []
         known += [f"best {step.distance:.7g}"] if math.isfinite(step.distance) else []
         watch.show("Proving" if step.stage == Stage.PROOF else "Searching", step.fraction, ", ".join(known))
 
-    return nearest_defective(
-        A,
-        field=options.field,
-        structure=structure,
-        near=options.near,
-        radius=options.radius,
-        certify=options.certify,
-        solver=options.solver,
-        progress=progress,
-    )
+    try:
+        return nearest_defective(
+            A,
+            field=options.field,
+            structure=structure,
+            near=options.near,
+            radius=options.radius,
+            certify=options.certify,
+            solver=options.solver,
+            progress=progress,
+        )
+    except InputError as error:
+        raise InputError(str(error).replace(" near=", " --near=")) from None
 
 
 def _structure(name: str, n: int) -> Any:

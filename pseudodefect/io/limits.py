@@ -12,6 +12,8 @@ MAX_SPARSE_ORDER = 1_000_000
 MAX_ENTRIES = MAX_BYTES // 8
 """A dense matrix must also fit in MAX_BYTES as doubles."""
 MAX_DENSE_ORDER = math.isqrt(MAX_ENTRIES)
+MAX_ROWS = 250_000
+"""Lines or rows of a dense matrix's text. Wrapped output has many more of them than the matrix has rows."""
 MAX_MEMBERS = 1000
 """Files in an archive, sheets in a workbook, or variables in a .mat file."""
 
@@ -19,6 +21,14 @@ MAX_MEMBERS = 1000
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"The input is larger than the limit of {MAX_BYTES // 10**6} MB (uncompressed).")
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(
+            f"The text has more than {MAX_ROWS:,} lines or rows, the limit for a dense matrix. "
+            "Write one row a line, or save the matrix as .npy or Matrix Market."
+        )
 
 
 def check_members(count: int) -> None:

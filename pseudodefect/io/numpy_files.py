@@ -66,6 +66,7 @@ def _read_sparse(files: dict[str, bytes]) -> Matrix:
         arrays = {name: _load(data) for name, data in files.items()}
         shape, values = tuple(map(int, arrays["shape"])), arrays["data"]
         check_shape(*shape, sparse=True)
+        check_bytes(8 * values.size)
         if values.dtype.kind not in "biufc":
             raise ValueError("the entries are not numbers")
         match arrays["format"].astype(str).item():

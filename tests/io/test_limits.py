@@ -76,6 +76,8 @@ BOMBS = {
     "mtx array, missing entries": (MARKET + b"array real symmetric\n3000 3000\n1", "cut short"),
     "rua order": (harwell("RUA", "").replace(b"   3             3", b" 2000000 2000000"), "limit of order"),
     "rua entries": (harwell("RUA", "").replace(b"   6  ", b" 99999999999 "), "too short"),
+    "a column of numbers": (b"1\n" * 300_000, "250,000 lines"),
+    "a list of lists": (b"[1]," * 300_000, "250,000 lines or rows"),
     "r": (b"matrix(c(1), 99999999, 99999999)", "but 1 are listed"),
 }
 

@@ -1,6 +1,7 @@
 """A matrix printed in each style is read back as the same doubles."""
 
 import io
+import itertools
 import json
 import sys
 
@@ -11,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from pseudodefect.io import parse_matrix
+from pseudodefect import InputError, parse_matrix
 from pseudodefect.io.write import to_text
 
 reals = (
@@ -59,8 +60,8 @@ def r_print(A):
 
 
 def labelled(A):
-    names = [f"state {k}" for k in range(len(A))]
-    return pd.DataFrame(A, index=names, columns=names)
+    rows, columns = ([f"state {k}" for k in range(count)] for count in A.shape)
+    return pd.DataFrame(A, index=rows, columns=columns)
 
 
 STYLES = {
@@ -109,7 +110,17 @@ def test_read_back_real(style, A):
     np.testing.assert_array_equal(parse_matrix(REAL_STYLES[style](A)), A)
 
 
+@pytest.mark.parametrize("style", sorted(STYLES.keys() - {"matlab blocks", "r printed"}))
+def test_no_square_is_made_of_another_shape(style):
+    rng = np.random.default_rng(0)
+    for shape in itertools.permutations(range(2, 5), 2):
+        real, imaginary = rng.integers(-12, 12, (2, *shape)) / 2
+        for A in (real, real + 1j * imaginary):
+            with pytest.raises(InputError):
+                parse_matrix(STYLES[style](A))
+
+
 @pytest.mark.parametrize("show", [str, repr])
 def test_what_numpy_abbreviates_is_refused(show):
-    with pytest.raises(ValueError, match="cut short"):
+    with pytest.raises(InputError, match="cut short"):
         parse_matrix(show(np.random.default_rng(0).normal(size=(40, 40))))

@@ -9,7 +9,7 @@ import numpy as np
 from pseudodefect.arrays import Array, Matrix
 from pseudodefect.errors import InputError
 from pseudodefect.io.harwell import is_harwell_boeing, read_harwell_boeing
-from pseudodefect.io.limits import MAX_DENSE_ORDER, MAX_ENTRIES, check_bytes
+from pseudodefect.io.limits import MAX_DENSE_ORDER, MAX_ENTRIES, check_bytes, check_rows
 from pseudodefect.io.market import is_matrix_market, read_matrix_market
 from pseudodefect.io.text import printed
 from pseudodefect.io.text.brackets import read_brackets
@@ -69,6 +69,7 @@ def parse_matrix(text: str) -> Matrix:
 
 
 def _check_count(text: str) -> None:
+    check_rows(text.count("\n"))
     most = MAX_ENTRIES + 4 * MAX_DENSE_ORDER
     if len(text) > most and next(islice(_CELL_END.finditer(text), most, None), None):
         raise InputError(

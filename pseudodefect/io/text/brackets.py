@@ -4,9 +4,9 @@ import re
 
 from pseudodefect.arrays import Array
 from pseudodefect.errors import InputError
-from pseudodefect.io.limits import quote
+from pseudodefect.io.limits import check_rows, quote
 from pseudodefect.io.text.clean import nesting, refuse_gaps
-from pseudodefect.io.text.rows import Row, blank, line_at, rejoin, split_blanks, to_array
+from pseudodefect.io.text.rows import Row, blank, line_at, paired, split_blanks, to_array
 
 _JULIA_TYPE = (
     r"(?<![\w.])(?:(?:Complex|Rational|Float|BigFloat|U?Int|Any|Real)\w{0,4}(?:\{\w{1,10}\})?|@[SM]Matrix ?)"
@@ -45,6 +45,7 @@ def read_brackets(text: str) -> Array | None:
     if not opening:
         return None
     start = opening.end() - 1
+    check_rows(text.count("[") + text.count("{"))
     groups = list(_GROUP.finditer(text, start))
     if not groups or nesting(text) > 0:
         raise InputError(
@@ -59,7 +60,8 @@ def read_brackets(text: str) -> Array | None:
         return to_array(source_rows(text, groups[0].start() + 1, groups[0].end() - 1))
     refuse_gaps(text)
     rows = _listed_rows(text, groups)
-    return to_array(rejoin(rows, len(rows)))
+    numpy_str = not any("," in group[0] or "i" in group[0] for group in groups)
+    return to_array(paired(rows) if numpy_str else rows)
 
 
 def check_surroundings(text: str, start: int, end: int) -> list[str]:
@@ -105,6 +107,7 @@ def source_rows(text: str, start: int, end: int) -> list[Row]:
             if part.strip():
                 cells = [cell for piece in _between_commas(part) for cell in split_blanks(piece) or [""]]
                 rows.append(Row(f"Line {number}", cells))
+                check_rows(len(rows))
             number += part.count("\v")
         number += 1
     return rows

@@ -29,7 +29,7 @@ def read_delimited(text: str) -> Array:
     failures: list[tuple[float, str]] = []
     for name, rows, marks in _readings(_RULE.sub("", text)):
         try:
-            found[name] = read_table(rows, marks)
+            found[name] = read_table(rows, marks, blanks=name == "blanks")
         except InputError as error:
             failures.append((_share_of_numbers(rows), str(error)))
     if not found:

@@ -4,6 +4,7 @@ import re
 
 from pseudodefect.arrays import Array
 from pseudodefect.errors import InputError
+from pseudodefect.io.limits import check_rows
 from pseudodefect.io.text.brackets import not_evaluated
 from pseudodefect.io.text.clean import refuse_gaps
 from pseudodefect.io.text.marks import Marks, with_decimal_points
@@ -43,6 +44,7 @@ def read_latex(text: str) -> Array | None:
             raise InputError(f"{line_at(text, second.start())}: a second matrix begins. Give one matrix.")
         if name != "tabular":
             _check_formula(text, begin.start(), end + len(closing))
+    check_rows(text.count("\\\\") + text.count("\\cr"))
     rows, number = [], text.count("\n", 0, start) + 1
     for source in _ROW_END.split(text[start:end]):
         source = _SPACING.sub(blank, source)

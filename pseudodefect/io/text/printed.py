@@ -63,7 +63,7 @@ def has_r_labels(text: str) -> bool:
 def read_printed(text: str) -> Array | None:
     """The matrix, or None if the text has no scale factor, "Columns" line or R label."""
     if has_r_labels(text):
-        return read_table(blank_separated_rows(text), Marks.POINT)
+        return read_table(blank_separated_rows(text), Marks.POINT, blanks=True)
     factor = _SCALE.search(text)
     if factor:
         if early := re.search(r"^[ \t]*+(?:[-+.]*+[0-9]|Column)", text[: factor.start()], re.M):
@@ -77,7 +77,7 @@ def read_printed(text: str) -> Array | None:
     if not factor:
         return array
     if array is None:
-        array = read_table(blank_separated_rows(text), Marks.POINT)
+        array = read_table(blank_separated_rows(text), Marks.POINT, blanks=True)
     # In decimal, so that 0.0011 under 1.0e+03 is the double nearest to 1.1.
     times = np.vectorize(lambda x: float(Decimal(repr(float(x))) * Decimal(repr(scale))), otypes=[float])
     scaled = times(array.real).astype(complex)

@@ -64,11 +64,17 @@ def rejoin(rows: list[Row], width: int) -> list[Row]:
     """
     if all(len(row.cells) <= width for row in rows):
         return rows
-    padded = [_join(row, _SIGNED_IMAGINARY) for row in rows]
-    if all(len(row.cells) == width and all(map(_BOTH_PARTS.fullmatch, row.cells)) for row in padded):
+    padded = paired(rows)
+    if all(len(row.cells) == width for row in padded):
         return padded
     products = [_join(row, re.compile("I")) for row in rows]
     return products if all(len(row.cells) == width for row in products) else rows
+
+
+def paired(rows: list[Row]) -> list[Row]:
+    """With each `1. +2.j` as one cell, if that leaves every cell with both parts."""
+    padded = [_join(row, _SIGNED_IMAGINARY) for row in rows]
+    return padded if all(_BOTH_PARTS.fullmatch(cell) for row in padded for cell in row.cells) else rows
 
 
 def _join(row: Row, tail: re.Pattern[str]) -> Row:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pseudodefect.arrays import Array
 from pseudodefect.errors import InputError
-from pseudodefect.io.limits import check_shape, quote
+from pseudodefect.io.limits import check_rows, check_shape, quote
 from pseudodefect.io.text.brackets import check_surroundings
 from pseudodefect.io.text.clean import refuse_gaps
 from pseudodefect.io.text.numbers import entry
@@ -56,6 +56,7 @@ def _arguments(text: str, start: int) -> tuple[list[tuple[str, str, str]], int]:
             assert name
             where = f"Line {number + name[0].count(chr(10))}"
             arguments.append((where, name[1] or "", source[name.end() :].strip()))
+            check_rows(len(arguments))
             number, start = number + source.count("\n"), mark.end()
         if depth < 0:
             return arguments, start

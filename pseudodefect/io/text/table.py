@@ -23,7 +23,8 @@ _LETTERS = {"i", "j", "I", "J"}
 """Imaginary units, and also the ninth and tenth of the labels a, b, c, ..."""
 
 
-def read_table(rows: list[Row], marks: Marks) -> Array:
+def read_table(rows: list[Row], marks: Marks, *, blanks: bool = False) -> Array:
+    """`blanks` says that the cells were split at blanks, which may have fallen inside a number."""
     rows = _trimmed(rows)
     notes: list[Row] = []
     while rows and _all_labels(rows[-1].cells) and _WORD.search("".join(rows[-1].cells)):
@@ -47,7 +48,9 @@ def read_table(rows: list[Row], marks: Marks) -> Array:
     if len(entries) == 1 and (headings or notes or entries != body):
         entries = rows + notes[::-1]  # one number among words is not a labelled 1×1 matrix
     hint = _hint(headings, entries)
-    return to_array(with_decimal_points(rejoin(entries, len(entries)), marks), hint)
+    entries = rejoin(entries, len(entries)) if blanks else entries
+    # A lone 1,5 is as likely a row of two.
+    return to_array(with_decimal_points(entries, marks if len(entries) > 1 else Marks.POINT), hint)
 
 
 def _trimmed(rows: list[Row]) -> list[Row]:
