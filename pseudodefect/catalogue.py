@@ -99,7 +99,7 @@ _ENTRIES = (
     Entry(
         "companion",
         "Companion",
-        "The roots of the Taylor polynomial of exp. Mask all but row 1 to move only its coefficients.",
+        "The roots of the Taylor polynomial of exp. A mask on row 1 changes only its coefficients.",
         gallery.companion,
         (_order(5, 170),),
     ),

@@ -52,7 +52,7 @@ _GRCAR = 0.358489183 - 1.950114681j
 _WEST = -0.256582 + 0.781859j
 _ROUGH_POINT = "The printed point is approximate. Ours is the double eigenvalue of a verified A + Δ."
 _AGAINST_TABLE = "The last rows of the paper's own table, fitted to r = γ√(ε* − ε), give our value."
-_LOOSER = "From the same start our flow settles a little lower, so it is the better upper bound."
+_LOOSER = "From the same start our flow settles a little lower, which is the better upper bound."
 _LOCAL = "The paper's pair gives only a local minimum. A search of all pairs finds one that meets sooner."
 _EARLY = "r(ε) is a minimum, so a flow that is ended early leaves it too high."
 _CLOSER_PAIR = "The printed pair is ten times closer together than ours, as it would be for δ = 10⁻⁴."

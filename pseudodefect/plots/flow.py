@@ -10,9 +10,9 @@ import plotly.graph_objects as go
 from pseudodefect.arrays import Array
 from pseudodefect.flow.results import FlowResult, FlowStep, FlowStepKind
 from pseudodefect.plots import numbers, palette
-from pseudodefect.plots.plane import curve, dots, pseudospectrum_figure
+from pseudodefect.plots.plane import curve, dots, plane_figure
 from pseudodefect.plots.player import add_player
-from pseudodefect.plots.scene import Scene, joined
+from pseudodefect.plots.scene import Scene, joined, loops
 
 DEFAULT_COLOUR, EULER_COLOUR = palette.ACCENT, palette.GREEN
 
@@ -41,12 +41,25 @@ class _Chart:
     log_y: bool = True
 
 
-def pair_paths(states: Sequence[FlowStep] | Sequence[FlowResult]) -> Array:
-    """The paths of the eigenvalue and its partner, broken where another eigenvalue becomes the nearest."""
-    own = np.array([state.eigenvalue for state in states], dtype=complex)
-    partner = np.array([state.partner for state in states], dtype=complex)
+def region(outline: Array) -> go.Scatter:
+    tint = palette.rgba(palette.BLUE, 0.1)
+    return curve(outline, palette.BLUE, 1.5, fill="toself", fillcolor=tint, name="Complex pseudospectrum")
+
+
+def level_figure(scene: Scene, epsilon: float, height: int) -> go.Figure:
+    """The plane with the one ε-pseudospectrum, unless that is below rounding."""
+    figure = plane_figure(scene.window, height)
+    return figure.add_trace(region(joined(loops(scene, epsilon)))) if epsilon > scene.floor else figure
+
+
+def pairs(states: Sequence[FlowStep] | Sequence[FlowResult]) -> Array:
+    """A row for each state: the eigenvalue, and its last partner, or NaN while another was still nearer."""
+    both = np.array([(state.eigenvalue, state.partner) for state in states], dtype=complex)
+    own, partner = both.T
     allowed = np.maximum(3 * abs(np.diff(own)), 0.5 * abs(own - partner)[:-1])
-    return joined([own, *np.split(partner, np.flatnonzero(abs(np.diff(partner)) > allowed) + 1)])
+    hops = np.flatnonzero(abs(np.diff(partner)) > allowed)
+    partner[: hops.max(initial=-1) + 1] = complex(np.nan, np.nan)
+    return both
 
 
 def decades_between_ticks(values: Array) -> int | str:
@@ -58,7 +71,8 @@ def decades_between_ticks(values: Array) -> int | str:
 
 def flow_figure(scene: Scene, default: FlowResult, euler: FlowResult, *, narrow: bool = False) -> go.Figure:
     """The two runs over `scene`. Each needs at least one step. `narrow` puts the charts under the plane."""
-    figure = pseudospectrum_figure(scene, 780 if narrow else 460, hover=False, label_scale=1.3)
+    figure = level_figure(scene, default.epsilon, 780 if narrow else 460)
+    figure.add_trace(dots(scene.eigenvalues))
     boxes = _NARROW if narrow else _WIDE
     figure.update_layout(xaxis_domain=boxes[0][0], yaxis_domain=boxes[0][1], margin_t=26)
     lowest = min(default.r, euler.r)
@@ -84,17 +98,17 @@ def flow_figure(scene: Scene, default: FlowResult, euler: FlowResult, *, narrow:
     ]
     charts = {name: _charts(steps, lowest) for name, steps, _ in runs}
     for name, steps, marker in runs:
-        figure.add_trace(curve(pair_paths(steps), marker["color"], 1.3, name=name))
+        figure.add_trace(curve(joined(list(pairs(steps).T)), marker["color"], 1.5, name=name))
         for number, chart in enumerate(charts[name], 2):
             figure.add_traces([_line(steps, chart.x, y, name, marker["color"], number) for y in chart.y.T])
     for name, steps, marker in runs:
-        pairs = np.array([(step.eigenvalue, step.partner) for step in steps])
-        add_cursor(dots([], f"{name} pair", **marker), 1, pairs.real, pairs.imag)
+        both = pairs(steps)
+        add_cursor(dots([], f"{name} pair", **marker), 1, both.real, both.imag)
         for number, chart in enumerate(charts[name], 2):
             x = np.broadcast_to(chart.x[:, None], chart.y.shape)
             add_cursor(dots([], **marker | {"size": marker["size"] - 2}), number, x, chart.y)
-    for number, both in enumerate(zip(*charts.values(), strict=True), 2):
-        _add_axes(figure, number, both, boxes[number - 1])
+    for number, twins in enumerate(zip(*charts.values(), strict=True), 2):
+        _add_axes(figure, number, twins, boxes[number - 1])
     readouts = [_readout(k, default, euler, narrow) for k in shown]
     add_player(figure, frames, readouts, milliseconds=140)
     return figure
@@ -131,7 +145,7 @@ def _line(steps: Sequence[FlowStep], x: Array, y: Array, name: str, colour: str,
         name=name,
         xaxis=f"x{number}",
         yaxis=f"y{number}",
-        line={"color": colour, "width": 1.7},
+        line={"color": colour, "width": 2.1 if colour == DEFAULT_COLOUR else 1.5},
         marker={"symbol": "x-thin", "size": sizes, "line": {"color": colour, "width": 1.2}, "opacity": 1},
         hovertemplate=f"{name}, step %{{pointNumber}}: %{{y:.6g}}<extra></extra>",
     )

@@ -38,8 +38,11 @@ def law_figure(
     heights = [0.0 if row.flow.status == FlowStatus.COALESCED else row.r for row in rows]
     places = np.array([row.epsilon for row in rows])
     # Iterates crowd together at the root, and only the first of a crowd has room for its number.
-    position = np.log10(np.maximum(limit - places, 1e-300)) / 8 if log else places / limit
-    labels = ["" if (abs(position[:k] - position[k]) < 0.025).any() else str(k) for k in range(len(rows))]
+    top = 1.15 * max(*heights, newton.delta, *(flow.r for flow in branch))
+    position = places / limit + 0.6j * np.array(heights) / top
+    if log:
+        position = np.log10(np.maximum(1 - places / limit, 1e-300)) / 6
+    labels = ["" if (abs(position[:k] - position[k]) < 0.03).any() else str(k) for k in range(len(rows))]
     add(
         "Newton iterates",
         list(places),
@@ -61,5 +64,5 @@ def law_figure(
         figure.update_yaxes(type="log", dtick=decades_between_ticks(np.sqrt(left)))
     else:
         figure.update_xaxes(title_text="ε", range=[0, min(1.08 * max(limit, *places), 1.5 * limit)])
-        figure.update_yaxes(rangemode="tozero")
+        figure.update_yaxes(range=[0, top])
     return figure

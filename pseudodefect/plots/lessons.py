@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 
 from pseudodefect.arrays import Array
 from pseudodefect.plots import palette
+from pseudodefect.plots.flow import region
 from pseudodefect.plots.plane import curve, dots, plane_figure
 from pseudodefect.plots.player import add_player
-from pseudodefect.plots.structures import cloud, region
+from pseudodefect.plots.structures import cloud
 
 _HEIGHT = 500
 _NOTHING = np.empty(0, dtype=complex)
@@ -72,8 +73,13 @@ def _add_vector_axes(figure: go.Figure) -> go.Scatter:
     figure.update_layout(
         xaxis_domain=[0, 0.43],
         xaxis2=across
-        | {"domain": [0.57, 1], "range": [-0.3, 1.3], "title_text": "Eigenvectors", "anchor": "y2"},
-        yaxis2=up | {"range": [-1, 1], "title_text": None, "anchor": "x2", "scaleanchor": "x2"},
+        | {
+            "domain": [0.57, 1],
+            "range": [-0.3, 1.3],
+            "title": across["title"] | {"text": "Eigenvectors in the real plane"},
+            "anchor": "y2",
+        },
+        yaxis2=up | {"range": [-1, 1], "title": {"text": ""}, "anchor": "x2", "scaleanchor": "x2"},
     )
     heads = {"symbol": "arrow", "angleref": "previous", "size": [0, 14, 0] * 2, "opacity": 1, "line_width": 0}
     return curve(_NOTHING, palette.BLUE, 3, xaxis="x2", yaxis="y2").update(mode="lines+markers", marker=heads)

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from pseudodefect.arrays import Array
 from pseudodefect.flow.results import FlowResult
 from pseudodefect.plots import numbers, palette
-from pseudodefect.plots.flow import pair_paths
-from pseudodefect.plots.plane import blank_figure, curve, dots, plane_figure
-from pseudodefect.plots.scene import Scene, joined, loops
+from pseudodefect.plots.flow import level_figure, pairs
+from pseudodefect.plots.plane import blank_figure, curve, dots
+from pseudodefect.plots.scene import Scene, joined
 
 LARGEST_CLICKABLE = 32
 _MASK_SIDE = 300
@@ -27,13 +27,8 @@ def thinned(points: Array, scene: Scene, cells: int = 100) -> Array:
     return points[np.unique(column + 1j * row, return_index=True)[1]]
 
 
-def region(outline: Array) -> go.Scatter:
-    tint = palette.rgba(palette.BLUE, 0.1)
-    return curve(outline, palette.BLUE, 1.5, fill="toself", fillcolor=tint, name="Complex pseudospectrum")
-
-
 def cloud(points: Array, name: str = "Sampled eigenvalues") -> go.Scatter:
-    marker = {"color": palette.GREEN, "size": 2.6, "opacity": 0.6}
+    marker = {"color": palette.GREEN, "size": 2.6, "opacity": 0.8}
     return go.Scatter(
         x=points.real, y=points.imag, mode="markers", marker=marker, name=name, hoverinfo="skip"
     )
@@ -43,12 +38,10 @@ def inner_figure(
     scene: Scene, epsilon: float, samples: Array, branch: Sequence[FlowResult], height: int
 ) -> go.Figure:
     """The sampled eigenvalues and the flow's stationary points, inside the complex ε-pseudospectrum."""
-    figure = plane_figure(scene.window, height)
-    if epsilon > scene.floor:
-        figure.add_trace(region(joined(loops(scene, epsilon))))
+    figure = level_figure(scene, epsilon, height)
     figure.add_trace(cloud(thinned(samples.ravel(), scene)))
     if branch:
-        figure.add_trace(curve(pair_paths(branch), palette.PURPLE, 2.5, name="The flow"))
+        figure.add_trace(curve(joined(list(pairs(branch[::-1]).T)), palette.PURPLE, 2.5, name="The flow"))
     figure.add_trace(dots(scene.eigenvalues))
     if scene.point is not None:
         figure.add_trace(dots([scene.point], "Coalescence", color=palette.ACCENT, size=10, symbol="diamond"))
@@ -78,21 +71,24 @@ def mask_figure(A: Array, mask: Array) -> go.Figure:
             unselected={"marker": {"opacity": 1}},
         )
     else:
-        starts = np.arange(0, n, width := -(-n // 150))
-        blocks = np.logical_or.reduceat(np.logical_or.reduceat(mask, starts, axis=0), starts, axis=1)
+        starts = np.arange(0, n, width := -(-n // 75))
+        free, nonzero = (
+            np.logical_or.reduceat(np.logical_or.reduceat(M, starts, axis=0), starts, axis=1)
+            for M in (mask, A != 0)
+        )
         centres = starts + (width + 1) / 2
         figure.add_heatmap(
             x=centres,
             y=centres,
-            z=blocks.astype(np.uint8),
+            z=(2 * free + nonzero).astype(np.uint8),
             zmin=0,
-            zmax=1,
-            colorscale=[off, on],
+            zmax=3,
+            colorscale=[off, palette.rgba(palette.GREY, 0.5), palette.rgba(on, 0.6), on],
             showscale=False,
             hoverinfo="skip",
         )
     bare = {"showgrid": False, "showline": False, "fixedrange": True, "automargin": False}
-    ticks = {"tickvals": np.unique(np.linspace(1, n, n if n <= 12 else 5).round())}
+    ticks = {"dtick": 1} if n <= 12 else {"nticks": 7}
     return figure.update_layout(
         xaxis=bare | ticks | {"range": [0.5, n + 0.5], "side": "top"},
         yaxis=bare | ticks | {"range": [n + 0.5, 0.5]},

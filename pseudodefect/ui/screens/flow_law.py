@@ -31,11 +31,11 @@ def show(problem: Problem, newton: DeltaResult, current: FlowResult | None) -> N
     wanted = problem.order <= LARGEST_UNASKED or link.get("law", str) is not None
     if not wanted:
         st.button(f"Trace the curve ({len(_SHORTFALLS)} more flows)", on_click=link.put, args=("law", 1))
-    branch = (wanted and work.run(_curve(problem, newton))) or []
+    branch = (work.run(_curve(problem, newton)) if wanted else None) or []
     linear, logarithmic = st.columns(2, gap="medium")
     with linear:
         widgets.chart(law_figure(newton, branch, current), "law", "r against ε")
-        st.caption("An iterate on the axis overshot: its eigenvalues met, and the next step was a bisection.")
+        st.caption("An iterate beyond ε\\* has overshot, and its eigenvalues have met.")
     with logarithmic:
         widgets.chart(law_figure(newton, branch, current, log=True), "law-log", "r against ε* − ε")
         st.caption("The same on logarithmic axes, where the square root is a line of slope ½.")

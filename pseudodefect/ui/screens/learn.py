@@ -103,8 +103,8 @@ The figure is a close-up of the same matrix, with $\Delta$ aimed in that way."""
 stands for "not connected" stays zero. Such a rule is a **structure**.
 
 A structure leaves fewer perturbations, so the islands shrink and the distance can only grow.
-$\sigma_{\min}$ knows nothing of the rule. The green set is found instead by trying many real $\Delta$, aimed
-with care, so the true set may be a little larger.
+$\sigma_{\min}$ knows nothing of the rule. The green set is found instead by trying many well-aimed real
+perturbations, so the true set may be a little larger.
 
 The figure shows the upper half of the spectrum of the real 6×6 Grcar matrix.""",
         "Raise ε. The blue parts touch first. How much further must you go for the green ones?",

@@ -30,7 +30,8 @@ def show() -> None:
     st.subheader("The paper's examples, computed here", anchor=False)
     st.markdown(
         "P. Buttà, N. Guglielmi, M. Manetta and S. Noschese, *Differential equations for real-structured "
-        "(and unstructured) defectivity measures*, [arXiv:1404.3592](https://arxiv.org/abs/1404.3592)."
+        "(and unstructured) defectivity measures*, [arXiv:1404.3592](https://arxiv.org/abs/1404.3592). "
+        "Digits that differ are in orange."
     )
     number = widgets.choice("Example", "example", {str(k): f"{k} · {e.name}" for k, e in EXAMPLES.items()})
     example = EXAMPLES[int(number)]

@@ -58,7 +58,7 @@ class Comparison:
             places, sign = -int(part.as_tuple().exponent), "+" if published else ""
             theirs, ours = (f"{x:{sign}.{places}f}".replace("-", "−") for x in (part, value))
             error = abs(value - float(part))
-            differing = 0 if not error > 10.0**-places else places + math.ceil(math.log10(error))
+            differing = places + math.ceil(math.log10(min(error, 1e9))) if error > 10.0**-places else 0
             for cell, text in ((published, theirs), (computed, ours)):
                 same = max(len(text) - differing, 0)
                 cell.append(f"{text[:same]}<span class='apart'>{text[same:]}</span>{'i' * bool(sign)}")
@@ -121,4 +121,4 @@ def _row(cells: Iterable[str], tag: str = "td") -> str:
 
 
 def _table(heads: Iterable[str], rows: Iterable[str]) -> str:
-    return f"<div class='figures'><table>{_row(heads, 'th')}{''.join(rows)}</table></div>"
+    return f"<div class='published'><table>{_row(heads, 'th')}{''.join(rows)}</table></div>"

@@ -8,6 +8,7 @@ import numpy as np
 import streamlit as st
 
 from pseudodefect.arrays import Array
+from pseudodefect.distance.messages import MULTIPLE_UNSTRUCTURED
 from pseudodefect.distance.results import Candidate, NearestDefective, Status
 from pseudodefect.flow.results import FlowResult
 from pseudodefect.plots import numbers, palette
@@ -17,15 +18,18 @@ from pseudodefect.ui import link, pictures, settings, solvers, widgets, work
 from pseudodefect.ui.jobs import Progress, Task
 from pseudodefect.ui.problem import Problem
 from pseudodefect.ui.screens import structures_mask
+from pseudodefect.ui.screens.explore.findings import Findings, blur_of
+from pseudodefect.ui.screens.explore.words import point_text, true_digits
 from pseudodefect.ui.screens.flow_law import LARGEST_UNASKED
 from pseudodefect.ui.text import plain
 
 _VIEWS = {"closeup": "Close-up", "whole": "Whole spectrum"}
 _SHARES = np.array([0.999, 0.97, 0.88, 0.7, 0.4, 0.0])
 """The fractions of the distance at which the flow is brought to rest."""
+_COUNTS = {2: "Two", 3: "Three"}
 _NO_SAMPLES = np.empty(0, dtype=complex)
 
-_KEY = f"""<p class="key">
+_KEY = f"""<p class="card-key">
 <span><b style="color:{palette.GREEN}">⁙</b> Structured pseudospectrum, an inner approximation</span>
 <span><b style="color:{palette.PURPLE}">━</b> The flow, as ε grows</span>
 <span><b style="color:{palette.BLUE}">◯</b> Complex pseudospectrum</span>
@@ -51,6 +55,7 @@ def show(problem: Problem) -> None:
     with view:
         whole = widgets.choice("Pictures show", "view", _VIEWS) == "whole"
     kind = problem.field.title()
+    notice = st.empty()
     with st.container(key="cards"):
         cards = [
             _card(replace(problem, field="complex", structure="full"), "Complex", "Any entry, any value"),
@@ -82,10 +87,13 @@ def show(problem: Problem) -> None:
     for card in cards:
         with card.numbers:
             results.append(_answer(card, results[0] if results else None))
+    if (first := results[0]) and (first.status == Status.ALREADY_MULTIPLE or first.region):
+        notice.info(plain(first.message), icon=":material/info:")
+    least = min((result.distance for result in results if result), default=0.0)
     for card, result in zip(cards, results, strict=True):
         if result and result.candidates and result.distance:
             with card.picture:
-                _picture(card, result.candidates[0], whole, sampled)
+                _picture(card, result.candidates[0], least, whole, sampled)
 
 
 def _card(problem: Problem, name: str, about: str) -> _Card:
@@ -117,28 +125,32 @@ def _answer(card: _Card, unstructured: NearestDefective | None) -> NearestDefect
     if result.status == Status.NOT_FOUND:
         headline, detail = "None found", ""
     elif result.status == Status.ALREADY_MULTIPLE:
-        headline, detail = "0", ""
+        headline, detail = "Not resolved" if MULTIPLE_UNSTRUCTURED in result.message else "0", ""
     else:
-        headline, meeting = numbers.real(result.distance), result.candidates[0].multiplicity
-        detail = f"{'Three meet' if meeting == 3 else 'Two meet'} at {numbers.point(result.point, 4)}"
+        found, nearest = Findings(problem, blur_of(problem)), result.candidates[0]
+        headline = numbers.real(result.distance, true_digits(found, result.distance, 6))
+        detail = (
+            f"{_COUNTS.get(nearest.multiplicity, nearest.multiplicity)} meet at {point_text(found, nearest)}"
+        )
         if unstructured and 0 < unstructured.distance < np.inf:
             ratio = numbers.real(result.distance / unstructured.distance, 3, zeros=True)
             headline += f" <small>{ratio} × complex</small>"
     st.html(f'<p class="card-distance">{headline}</p><p class="card-title"><small>{detail}</small></p>')
-    if result.status != Status.DEFECTIVE or not result.complete or result.region:
+    if result.status == Status.ALREADY_MULTIPLE:  # The page says so once, above the cards.
+        if MULTIPLE_UNSTRUCTURED in result.message:
+            st.caption("Within this structure the distance may be above 0.")
+    elif result.status != Status.DEFECTIVE or not result.complete:
         st.caption(plain(result.message))
     return result
 
 
-def _picture(card: _Card, candidate: Candidate, whole: bool, sampled: bool) -> None:
+def _picture(card: _Card, candidate: Candidate, least: float, whole: bool, sampled: bool) -> None:
+    """Framed for the `least` of the distances, since the complex set at a larger one can dwarf the rest."""
     problem, epsilon, point = card.problem, candidate.distance, candidate.point
-    framing = (
-        pictures.overview(problem, epsilon, [point], 1.0)
-        if whole
-        else pictures.closeup(problem, point, epsilon)
+    window = work.run(
+        pictures.overview(problem, least, [point], 1.0) if whole else pictures.closeup(problem, point, least)
     )
-    window = work.run(framing)
-    if grid := window and work.run(pictures.grid(problem, window, min(pictures.usual_points(problem), 81))):
+    if grid := window and work.run(pictures.grid(problem, window, pictures.usual_points(problem) // 2 + 5)):
         scene = pictures.scene_of(grid, point=point)
         samples, branch = None, None
         if sampled:

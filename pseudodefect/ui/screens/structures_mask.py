@@ -22,8 +22,8 @@ _PRESETS: dict[str, Callable[[Array, Array, Array], Array]] = {
 
 
 def _preset(A: Array, name: str) -> Array:
-    rows, columns = np.indices(A.shape, sparse=True)
-    return np.broadcast_to(_PRESETS[name](A, rows, columns), A.shape).copy()
+    index = np.arange(len(A))
+    return np.broadcast_to(_PRESETS[name](A, index[:, None], index), A.shape).copy()
 
 
 def edit(problem: Problem) -> Array:
