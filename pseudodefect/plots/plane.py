@@ -99,6 +99,8 @@ def pseudospectrum_figure(
         if (at := contour.label_at) is not None:
             font = {"color": contour.colour, "size": 12, "weight": 600}
             figure.add_annotation(x=at.real, y=at.imag, text=contour.label, font=font, showarrow=False)
+    if scene.searched is not None:
+        figure.add_trace(curve(scene.searched, palette.GREY, 1.4, "dash", name="Region searched"))
     if scene.curves:
         figure.add_trace(curve(joined(scene.curves), palette.GREEN, 2, name="Separating curves"))
     if scene.distance is not None and scene.distance > scene.floor:

@@ -30,6 +30,8 @@ def draw(scene: Scene, ax: Axes) -> None:
         _line(ax, contour.line, contour.colour, 0.7)
         if (at := contour.label_at) is not None:
             ax.text(at.real, at.imag, contour.label, color=contour.colour, size=7, ha="center", va="center")
+    if scene.searched is not None:
+        _line(ax, scene.searched, palette.GREY, 0.9, "Region searched", "--")
     if scene.curves:
         _line(ax, joined(scene.curves), palette.GREEN, 0.9, "Separating curves")
     if scene.distance is not None and scene.distance > scene.floor:

@@ -42,6 +42,8 @@ class Scene:
     """The separating curves of a certificate."""
     iterates: Sequence[complex] = ()
     """Where the eigenvalue stands after each step of Algorithm 1."""
+    searched: Array | None = None
+    """The edge of the region that a local search started from."""
     epsilon: float | None = None
     """One more contour to pick out in print."""
 
@@ -124,7 +126,8 @@ def contours(scene: Scene, label_scale: float = 1.0) -> list[Contour]:
     side = max(right - left, top - bottom) * label_scale
     marks = np.array([*scene.eigenvalues, *([] if scene.point is None else [scene.point])], dtype=complex)
     marks = marks[scene.visible(marks)][:300]
-    picked_out = np.concatenate([marks[:0], *(loops(scene, scene.distance) if scene.distance else [])])
+    outline = loops(scene, scene.distance) if scene.distance else []
+    picked_out = np.concatenate([marks[:0], *outline, *scene.paths])
     picked_out = picked_out[:: len(picked_out) // 1000 + 1]
     labels = np.empty(0, dtype=complex)
     found = []

@@ -91,7 +91,7 @@ def closeup(problem: Problem, point: complex, epsilon: float, aspect: float = 1.
 def usual_points(problem: Problem) -> int:
     """Grid points along the longer side, for a picture in a few seconds."""
     if problem.is_sparse:
-        return 41 if problem.order <= 20_000 else 21
+        return 35 if problem.order <= 20_000 else 21
     return next(
         count for order, count in ((40, 161), (150, 121), (600, 81), (math.inf, 61)) if problem.order <= order
     )

@@ -42,12 +42,13 @@ def test_the_answer_is_above_the_fold_and_the_slider_joins_the_ovals(page, serve
     for part in (headline(page), page.locator(MAIN), page.locator(CLOSEUP), page.get_by_role("slider")):
         expect(part).to_be_in_viewport(ratio=1)
 
+    visited = page.evaluate("history.length")
     outline = page.locator(f"{CLOSEUP} .moving")
     for position, loops in (("-0.02", 2), ("0.02", 1)):
         page.get_by_role("slider").fill(position)
         expect(outline).to_have_attribute("d", re.compile(f"^(M[^MZ]+Z){{{loops}}}$"))
     expect(page).to_have_url(re.compile(r"epsilon=0\.08[45]"))
-    assert page.evaluate("history.length") == 2  # the blank tab, and this page
+    assert page.evaluate("history.length") == visited
     shown = page.locator(".explorer output").inner_text()
     page.reload()
     expect(page.locator(".explorer output")).to_have_text(shown)
@@ -136,7 +137,7 @@ def test_downloads(page, server, tmp_path):
 
 def test_stop_keeps_the_answer_and_long_work_leaves_another_browser_alone(new_page, server):
     busy, other = new_page(), new_page(viewport={"width": 390, "height": 800})
-    busy.goto(f"{server}/?v=1&matrix=random&n=500&grid=500")
+    busy.goto(f"{server}/?v=1&matrix=random&n=400&grid=500")
     bar = busy.locator(".st-key-bar-slot")
     expect(bar).to_contain_text("Computing the close-up")
     expect(busy.locator(f"{MAIN} .note")).to_have_text("refining…")

@@ -13,7 +13,8 @@ import scipy.sparse as sp
 from streamlit.testing.v1 import AppTest
 
 from pseudodefect import gallery
-from pseudodefect.ui import jobs, solvers
+from pseudodefect.io import MatrixNotAvailable
+from pseudodefect.ui import inputs, jobs, solvers
 
 APP = Path(__file__).parents[2] / "app.py"
 
@@ -102,7 +103,7 @@ def test_what_a_link_gets_wrong_is_named_and_left_out():
         ({"text": "1 0 0; 0 2 0; 0 0 4"}, ["found is 0.5 away", "at 1.5.", "Proved: none is nearer"]),
         ({"text": "1 0 0; 0 2 0; 0 0 4", "structure": "pattern"}, ["no defective one exists"]),
         (
-            {"text": "1 0; 0 2", "structure": "mask", "mask": "eJxjAAAAAQAB"},
+            {"text": "1 0; 0 2", "structure": "mask", "mask": "eJxzAAAAQQBB"},
             ["No defective matrix was found"],
         ),
         ({"text": "1e-200 1e-200; 0 -1e-200"}, ["6.18034×10⁻²⁰¹ away: two eigenvalues meet at 0."]),
@@ -179,6 +180,19 @@ def test_an_upload_offers_its_variables_and_its_name_stays_text():
     assert "".join(app.query_params["source"]) == "file"
 
 
+def test_a_collection_matrix_is_downloaded_only_at_a_click(monkeypatch):
+    def collection_matrix(name, *, download):
+        if not download:
+            raise MatrixNotAvailable(f"{name} is not on this machine.")
+        return gallery.grcar(6)
+
+    monkeypatch.setattr(inputs, "collection_matrix", collection_matrix)
+    app = visit(collection="HB/absent")
+    assert "HB/absent is not on this machine" in words(app)
+    assert "0.2151858 away" in words(press(app, "Download"))
+    assert "0.2151858 away" in words(run(app))
+
+
 def test_a_dense_matrix_beyond_the_limit_is_refused():
     file = io.BytesIO()
     np.save(file, np.ones((2001, 2001), dtype=np.int8))
@@ -194,4 +208,5 @@ def test_a_large_sparse_matrix_asks_for_its_region():
     app.session_state["link"]["delta"] = "0.5"
     press(app, "Search near 1")
     assert "found in this region is 0.618034 away" in words(app)
+    assert "Region searched" in picture(app)["panes"][0]["figure"]
     assert "saved as two factors" in words(app)

@@ -129,6 +129,7 @@ def _draw(found: Findings, agenda: Agenda) -> None:
         if whole and not zoom.window("zoom") and whole != main.window:
             main.window = whole
             _coarse(problem, main, agenda)
+        _coarse(problem, closeup, agenda)
     points = expert.points() or pictures.usual_points(problem)
     for pane, name, count in ((closeup, "close-up", round(points / ASPECT)), (main, "picture", points)):
         if pane.window and (fine := agenda.get(pictures.grid(problem, pane.window, count, name))):

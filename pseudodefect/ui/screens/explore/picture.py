@@ -46,7 +46,8 @@ def scene(found: Findings, name: str) -> Scene | None:
     grid, focus = found.panes[name].grid, found.focus
     if grid is None:
         return None
-    flows = _flows(found)
+    flows, region = _flows(found), found.result.region if found.result else None
+    circle = np.exp(1j * np.linspace(0, 2 * np.pi, 181))
     if found.paths is not None:
         paths = list(found.paths)
     else:
@@ -58,6 +59,7 @@ def scene(found: Findings, name: str) -> Scene | None:
         point=focus.point if focus else None,
         structured=found.problem.is_structured,
         paths=paths,
+        searched=region.center + region.radius * circle if region else None,
         iterates=[flow[-1] for flow in flows],
         curves=curves(found) if link.is_on("curves") else (),
     )
@@ -161,7 +163,16 @@ def _figure(found: Findings, name: str, pane: Pane) -> dict[str, Any]:
     """The figure as JSON, with a version that lets the browser skip one that it has drawn."""
     outline = found.panes["closeup"].window if name == "zoom" else None
     proof = found.proof if link.is_on("curves") else None
-    inputs = pane.grid, pane.window, outline, found.focus, found.newton, found.paths is None, proof
+    inputs = (
+        pane.grid,
+        pane.window,
+        outline,
+        found.result,
+        found.focus,
+        found.newton,
+        found.paths is None,
+        proof,
+    )
     last_inputs, figure = st.session_state.get(f"figure-{name}", (None, None))
     if inputs != last_inputs:
         drawn = scene(found, name)
@@ -199,6 +210,8 @@ def _legend(found: Findings) -> list[tuple[str, str]]:
         entries.append(("path", "Path of the flow"))
     if _flows(found):
         entries.append(("ring", "Newton iterates"))
+    if found.result and found.result.region:
+        entries.append(("region", "Region searched"))
     if main and (main.sigma_min < main.rounding).sum() > 4:
         entries.append(("lost", f"Below rounding, {numbers.real(main.rounding, 1)}"))
     return entries
