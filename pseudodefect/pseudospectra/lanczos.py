@@ -126,20 +126,22 @@ def _scale(X: Array, factors: Array, *, out: Array) -> Array:
 def _estimate(alpha: Array, beta: Array, n: int, tolerance: float) -> tuple[Array, Array]:
     """σ_min from the largest Ritz value θ, and whether it is within the tolerance.
 
-    With p_j the Lanczos polynomials and x > θ, the squared weight of the start vector on eigenvalues
-    beyond x is at most 1 / Σ p_j(x)². A small change in θ shows no such thing, nor does a residual
-    just under the tolerance, which may belong to the second eigenvalue.
+    With p_j the Lanczos polynomials and K(x) = Σ p_j(x)², the squared weight of the start vector on
+    eigenvalues beyond x ≥ θ is at most 1 / K(x). At the x that the tolerance allows, that must be far below
+    both the usual 1/n and the weight at θ itself, which makes the residual a tenth of x - θ. A residual
+    alone may belong to the second eigenvalue, and a small change in θ shows nothing.
     """
     size = np.maximum(alpha.max(axis=0), beta.max(axis=0))
     overflowed = ~np.isfinite(size)
     alpha, beta = np.where(overflowed, 1, alpha / size), np.where(overflowed, 1, beta / size)
     theta = _largest_ritz_values(alpha, beta[:-1])
-    gaps = theta * (1 + 1.9 * tolerance) - alpha
-    before, p, total = 0.0, np.ones_like(theta), np.ones_like(theta)
-    for gap, b in zip(gaps, beta, strict=True):
-        before, p = b * p, (gap * p - before) / b
-        total = np.fmax(total, total + p * p)
-    return np.where(overflowed, 0, 1 / np.sqrt(theta * size)), overflowed | (total > n / SMALLEST_WEIGHT)
+    x = theta * (1 + tolerance * np.array([[0.01], [1.9]]))
+    before, p, K = 0.0, np.ones_like(x), np.ones_like(x)
+    for a, b in zip(alpha, beta, strict=True):
+        before, p = b * p, ((x - a) * p - before) / b
+        K = np.fmax(K, K + p * p)
+    converged = K[1] >= np.maximum(n / SMALLEST_WEIGHT, 100 * K[0])
+    return np.where(overflowed, 0, 1 / np.sqrt(theta * size)), overflowed | converged
 
 
 def _largest_ritz_values(alpha: Array, beta: Array) -> Array:

@@ -54,11 +54,11 @@ class SparseRoute:
         A fine run computes that many, and each is checked by its residual.
         """
         # A shift on an eigenvalue would drown the others, and the middle of a window often is one.
-        shift = center + max(0.0133 * radius, 1e6 * self._rounding) * (0.85 + 0.53j)
+        shift = center + (0.0133 * radius or 1e6 * self._rounding) * (0.85 + 0.53j)
         factors = self._factorise(shift)
         if factors is None:
             return np.empty(0, complex), False
-        reach = (1 + 2 * ROUGH) * radius + abs(shift - center)
+        reach = (1 + 2 * ROUGH) * (radius + abs(shift - center))
         for count in EIGENVALUE_COUNTS:
             offsets, _ = _nearest(factors, count, ROUGH, tick)
             inside = np.count_nonzero(np.abs(offsets) <= reach)

@@ -76,11 +76,12 @@ def automatic_window(
         return Window.around(points, margin / 2, aspect=aspect)
     level = lowest(margin)
     if level <= 100 * matrix.rounding or not margin:
-        margin = max(margin, _cluster_margin(matrix))
+        length = _cluster_margin(matrix)
+        margin = length if margin < 0.02 * length else margin
         level = lowest(margin)
-    for _ in range(4):
+    for _ in range(5):
         wider = lowest(GROWTH * margin)
-        if wider <= STEEP * level:
+        if wider <= STEEP * level and level > 100 * matrix.rounding:
             break
         margin, level = GROWTH * margin, wider
     if epsilon is not None:

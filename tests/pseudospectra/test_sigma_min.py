@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from pseudodefect import InputError, gallery, sigma_min
 from pseudodefect.pseudospectra import PreparedMatrix, automatic_window, prepared
-from pseudodefect.pseudospectra.lanczos import FEW_SHIFTS, _largest_ritz_values
+from pseudodefect.pseudospectra.lanczos import FEW_SHIFTS, Cancellation, _largest_ritz_values, inverse_lanczos
 from pseudodefect.pseudospectra.rounding import rounding_level
 from pseudodefect.pseudospectra.schur import schur_form
 
@@ -62,6 +62,26 @@ def test_a_second_singular_value_just_above_the_first_is_not_taken_for_it():
     A = np.diag(np.arange(30.0)) + 1e-9 * np.triu(GAUSSIAN[:30, :30], 1)
     z = (np.arange(29.0)[:, None] + 0.5 + [-2e-4, -6e-5, 6e-5, 2e-4]).ravel()
     np.testing.assert_allclose(sigma_min(A, z), by_svd(A, z), rtol=1e-4)
+
+
+@pytest.mark.parametrize("overlap", [1e-2, 1e-3, 1e-4])
+def test_a_start_that_is_nearly_orthogonal_to_the_wanted_vector(overlap):
+    class Operator:
+        """Singular values from 1 to 1.3 and one at 0.8, whose vector is chosen once the start is seen."""
+
+        shape, dtype, inverse = (70, 1), complex, None
+
+        def solve(self, X):
+            if self.inverse is None:
+                Q = np.linalg.qr(np.column_stack([X, GAUSSIAN[:, 1:]]))[0]
+                wanted = Q[:, 1] + overlap / 70**0.5 * Q[:, 0]
+                V = np.linalg.qr(np.column_stack([wanted, GAUSSIAN.T[:, 1:]]))[0]
+                self.inverse = V / np.r_[0.8, np.linspace(1, 1.3, 69)] @ V.conj().T
+            X[:] = self.inverse @ X
+
+        solve_adjoint = solve
+
+    assert inverse_lanczos(Operator(), 1e-4, Cancellation())[0] == pytest.approx(0.8, rel=1e-4)
 
 
 @pytest.mark.parametrize("scale", [1e-305, 1e-150, 1e150, 1e305])
