@@ -17,6 +17,8 @@ class Printed:
     quantity: Literal["epsilon", "extrapolated", "gamma", "eigenvalue", "partner", "point", "distance"]
     text: str
     difference: str = ""
+    meant: str = ""
+    """The figure without its misprint."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +115,8 @@ _EXAMPLE_3 = Example(
             (Printed("epsilon", "0.00551650477"), Printed("extrapolated", "0.00551675100"),
              Printed("gamma", "2.01525876223"), Printed("eigenvalue", "-0.252310074+0.853692119j"),
              Printed("partner", "-0.252142643+0.853721574j",
-                     "One digit seems misprinted, 0.8537 for 0.8527. The digits after it agree."),
+                     "One digit seems misprinted, 0.8537 for 0.8527. With that mended, they agree.",
+                     meant="-0.252142643+0.852721574j"),
              Printed("distance", "0.00551675")),
         ),
         Run(
@@ -144,7 +147,8 @@ _EXAMPLE_4 = Example(
             "Real", "real", -0.0016136,
             (Printed("epsilon", "0.00075682939"), Printed("extrapolated", "7.56829388628e-4"),
              Printed("gamma", "55.720252607", "Building this matrix rounds it, and γ is sensitive to that."),
-             Printed("eigenvalue", "-0.2675984616e-5", "The exponent is misprinted: read 10⁻² for 10⁻⁵."),
+             Printed("eigenvalue", "-0.2675984616e-5", "The exponent is misprinted: read 10⁻² for 10⁻⁵.",
+                     meant="-0.2675984616e-2"),
              Printed("distance", "0.00551675", "The printed figure, quoted from another code, repeats that "
                      "of Example 3. A distance cannot exceed the ε* above.")),
             delta=1e-4,
@@ -177,7 +181,7 @@ _EXAMPLE_5 = Example(
                      "square-root law is for two eigenvalues, and three are closing in here."),
              Printed("gamma", "0.237681872", _AGAINST_TABLE),
              Printed("eigenvalue", "0.008426530+0.0021636406j",
-                     "The imaginary part is printed with a zero too many.")),
+                     "The imaginary part is printed with a zero too many.", "0.008426530+0.021636406j")),
             epsilon0=1e-4,
             table=(
                 (0.0001, "0.000800966492236"), (0.000095636329862, "0.001000272860068"),

@@ -32,6 +32,8 @@ def test_a_figure_has_a_note_exactly_if_it_differs(example, run, matrix_of):
     for printed in run.printed:
         comparison = compare(run, printed, newton, search)
         assert comparison.agrees != bool(printed.difference), comparison
+        if printed.meant:
+            assert Comparison(printed.meant, comparison.value).digits >= 5
         if "lower" in printed.difference or "sooner" in printed.difference:
             assert comparison.value.real < float(printed.text)
 

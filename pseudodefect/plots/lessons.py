@@ -76,7 +76,7 @@ def _add_vector_axes(figure: go.Figure) -> go.Scatter:
         | {
             "domain": [0.57, 1],
             "range": [-0.3, 1.3],
-            "title": across["title"] | {"text": "Eigenvectors in the real plane"},
+            "title": across["title"] | {"text": "Eigenvectors"},
             "anchor": "y2",
         },
         yaxis2=up | {"range": [-1, 1], "title": {"text": ""}, "anchor": "x2", "scaleanchor": "x2"},

@@ -22,7 +22,7 @@ from pseudodefect.ui.screens.explore.words import true_digits
 from pseudodefect.ui.text import plain
 
 _SHARES = ("10", "25", "50", "60", "70", "80", "90", "95", "98", "99", "99.9", "99.99", "101", "110")
-_STARTS = {"random": "Random", "steepest": "Steepest", "answer": "Near the answer"}
+_STARTS = {"random": "Random", "steepest": "Steepest", "guided": "Guided"}
 _ENDINGS = {
     FlowStatus.CONVERGED: "Came to rest",
     FlowStatus.COALESCED: "The eigenvalues met",
@@ -37,7 +37,7 @@ def show(problem: Problem) -> None:
     st.subheader("Two eigenvalues flow together", anchor=False)
     st.markdown(
         "The perturbation εE keeps its size and turns so that r = |yᴴx|, one over the condition number, "
-        "falls. At r = 0, two eigenvalues meet."
+        "falls. At r\u00a0=\u00a00, two eigenvalues meet."
     )
     if (found := flow_target.find(problem)) is None:
         return
@@ -56,7 +56,7 @@ def show(problem: Problem) -> None:
         first = _first_direction(problem, newton, origin, start)
         return work.run(solvers.flow(problem, epsilon, **first, method="accelerated"))
 
-    if (guided := run_from("answer")) is None:
+    if (guided := run_from("guided")) is None:
         return
     start = link.get("flow-start", link.one_of(_STARTS)) or next(
         start for start in _STARTS if not _misses(run_from(start), guided)
@@ -68,14 +68,14 @@ def show(problem: Problem) -> None:
         required=True,
         width="stretch",
         help="**Random** gives the longest journey. **Steepest** is the direction in which r falls "
-        "fastest at ε = 0. **Near the answer** is the direction at which the eigenvalues meet.",
+        "fastest at ε = 0. **Guided** is the direction at which the eigenvalues meet.",
         **widgets.bound("flow-start", start),
     )
     if (default := run_from(start)) is None:
         return
     if default.status == FlowStatus.CONVERGED and _misses(default, guided):
         st.info(
-            "From this first direction the flow rests in another local minimum. From **Near the answer** "
+            "From this first direction the flow rests in another local minimum. From the **Guided** one "
             f"it reaches r = {numbers.real(guided.r, 3)}.",
             icon=":material/alt_route:",
         )
@@ -102,7 +102,7 @@ def _misses(run: FlowResult | None, guided: FlowResult) -> bool:
 
 
 def _first_direction(problem: Problem, newton: DeltaResult, origin: complex, start: str) -> dict[str, Any]:
-    if start == "answer":
+    if start == "guided":
         return {"start": newton.eigenvalue, "direction": newton.direction}
     if start == "steepest":
         return {"start": origin}

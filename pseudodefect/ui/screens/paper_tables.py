@@ -68,7 +68,7 @@ class Comparison:
 
 def compare(run: Run, printed: Printed, newton: DeltaResult, search: NearestDefective) -> Comparison:
     """Of a pair of eigenvalues, or of a point and its mirror image, the nearer one is meant."""
-    first = next((complex(p.text) for p in run.printed if p.quantity == "eigenvalue"), 0)
+    first = next((complex(p.meant or p.text) for p in run.printed if p.quantity == "eigenvalue"), 0)
     pair = sorted((newton.eigenvalue, newton.partner), key=lambda z: abs(z - first))
     values: dict[str, Sequence[complex]] = {
         "epsilon": [newton.epsilon],

@@ -13,6 +13,7 @@ from pseudodefect.distance.results import Candidate, NearestDefective, Status
 from pseudodefect.flow.results import FlowResult
 from pseudodefect.plots import numbers, palette
 from pseudodefect.plots.structures import inner_figure
+from pseudodefect.pseudospectra import Window
 from pseudodefect.sampling import follow_branch, sample_pseudospectrum
 from pseudodefect.ui import link, pictures, settings, solvers, widgets, work
 from pseudodefect.ui.jobs import Progress, Task
@@ -145,10 +146,10 @@ def _answer(card: _Card, unstructured: NearestDefective | None) -> NearestDefect
 
 
 def _picture(card: _Card, candidate: Candidate, least: float, whole: bool, sampled: bool) -> None:
-    """Framed for the `least` of the distances, since the complex set at a larger one can dwarf the rest."""
+    """The whole view is framed for the `least` distance: the complex set at a larger one dwarfs the rest."""
     problem, epsilon, point = card.problem, candidate.distance, candidate.point
-    window = work.run(
-        pictures.overview(problem, least, [point], 1.0) if whole else pictures.closeup(problem, point, least)
+    window = (
+        work.run(pictures.overview(problem, least, [point], 1.0)) if whole else _closeup(problem, candidate)
     )
     if grid := window and work.run(pictures.grid(problem, window, pictures.usual_points(problem) // 2 + 5)):
         scene = pictures.scene_of(grid, point=point)
@@ -171,6 +172,14 @@ def _picture(card: _Card, candidate: Candidate, least: float, whole: bool, sampl
         link.put("field", problem.field)
         link.put("structure", problem.structure)
         st.switch_page("app.py")
+
+
+def _closeup(problem: Problem, candidate: Candidate) -> Window | None:
+    """A lobe that touches at the point reaches about as far again beyond its eigenvalue."""
+    if (eigenvalues := work.run(pictures.eigenvalues(problem))) is None:
+        return None
+    reach = np.sort(abs(eigenvalues.values - candidate.point))[: candidate.multiplicity].max()
+    return Window.around(np.array([candidate.point]), 2.2 * reach)
 
 
 def _samples(problem: Problem, candidate: Candidate, around: tuple[complex, ...]) -> Task[Array]:

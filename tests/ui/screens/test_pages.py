@@ -57,7 +57,7 @@ def test_flow_beyond_the_distance_says_that_the_eigenvalues_met():
 
 def test_flow_owns_up_to_another_local_minimum():
     link = {"matrix": "grcar", "structure": "pattern"}
-    assert "another local minimum" not in words(visit("flow", **link, **{"flow-start": "answer"}))
+    assert "another local minimum" not in words(visit("flow", **link, **{"flow-start": "guided"}))
     assert "another local minimum" in words(visit("flow", **link, **{"flow-start": "steepest"}))
 
 
