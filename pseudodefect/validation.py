@@ -40,7 +40,7 @@ def as_matrix(A: Any, *, smallest: int = 1) -> Matrix:
         matrix = sp.csr_array(matrix)
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
-    entries = matrix.data if sp.issparse(matrix) else matrix
+    entries: Array = matrix.data if sp.issparse(matrix) else matrix
     if not np.isfinite(entries).all():
         stored = sp.coo_array(matrix)
         k = np.flatnonzero(~np.isfinite(stored.data))[0]
@@ -61,7 +61,7 @@ def _as_numbers(A: Any) -> Array:
     except ValueError:
         raise InputError("The rows of the matrix have different lengths.") from None
     if array.dtype.kind in "biufc":
-        return array
+        return np.asarray(array, order="C")
     if array.dtype.kind in "US":
         raise InputError("The matrix holds text, not numbers. Use parse_matrix or read_matrix for text.")
     if array.dtype.kind == "O" and not any(v is None or isinstance(v, str | bytes) for v in array.flat):

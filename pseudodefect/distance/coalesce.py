@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -86,9 +87,12 @@ def coalesce(
         return new, new.restore(w, here.borders, 1e-6 * new.distance(w))
 
     conditions, here = rebased(here, order)
+    if here and here.weakest < 1e-4 and (exact := conditions.restore(here.w, here.borders, 0.0)):
+        here = conditions.newton(exact.w, exact.borders)
+        conditions.rank = len(here.normal)
     settled = True
     if here and descend:
-        here, settled = _descend(conditions, here, lambda *state: watcher.hopeless(*state, guess.length))
+        here, settled = _descend(conditions, here, partial(watcher.hopeless, length=guess.length))
     # While the next coefficient of f nearly vanishes, see if one more eigenvalue joins at no cost.
     for higher in range(3, min(blocks[0].backend.n, HIGHEST_ORDER) + 1 if order == 2 else 0):
         if not here or here.following * guess.length**conditions.order > 1e-3 * conditions.distance(here.w):

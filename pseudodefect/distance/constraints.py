@@ -18,6 +18,9 @@ from pseudodefect.structures import Structure
 Borders: TypeAlias = list[tuple[Array, Array]]
 """For each block, unit columns near the left and the right null vector."""
 
+DAMPINGS = np.concatenate([[0], 3.0 ** np.arange(-2, 50)])
+"""Levenberg-Marquardt parameters to choose from, in units of the smallest squared singular value."""
+
 
 @dataclass(frozen=True, eq=False)
 class Block:
@@ -34,6 +37,8 @@ class Iterate:
     """The length of that step, plus any part of the conditions that no step could meet."""
     normal: Array
     """Orthonormal rows across the set on which the conditions hold."""
+    weakest: float
+    """The smallest singular value of the linearised conditions, each scaled to norm 1."""
     borders: Borders
     right: Array
     left: Array
@@ -67,6 +72,8 @@ class Conditions:
         self.order, self.tick = order, tick
         self.ends = np.cumsum([0] + [block.structure.dimension for block in blocks]).tolist()
         self.count = self.ends[-1]
+        self.rank = 2 * order * len(blocks)
+        """How many of the real conditions are independent. A symmetry of the structure can lower it."""
 
     def unknown(self, p: Array) -> Array:
         return np.concatenate([p, np.zeros(1 if self.on_axis else 2)])
@@ -78,7 +85,7 @@ class Conditions:
         return float(np.sqrt(w[: self.count] @ w[: self.count]))
 
     def newton(self, w: Array, borders: Borders, longest: float = np.inf) -> Iterate:
-        """The shortest step that satisfies the linearised conditions, cut to the length `longest`.
+        """The shortest step that satisfies the linearised conditions, damped to the length `longest`.
 
         The derivative of the k-th coefficient of f is -Σ y_aᴴ dΔ x_b over a + b = k, plus (k+1) f_{k+1} dz.
         """
@@ -104,24 +111,32 @@ class Conditions:
                     J[i, k, 1, self.count :] = slope.imag, slope.real
                 values[i, k] = (f[k].real, f[k].imag)[:parts]
             x, y = np.linalg.norm(X[:, 0]), np.linalg.norm(Y[:, 0])
-            renewed.append((Y[:, :1] / y, X[:, :1] / x))
+            # Borders that still serve are kept while far off: new ones would move the poles of f.
+            renewed.append((b, c) if x * y < 3 and longest < np.inf else (Y[:, :1] / y, X[:, :1] / x))
             steepness = float(np.linalg.norm(J[i, 0])) / parts**0.5 or 1.0
             blur += ROUNDOFF * block.backend.norm * x * y / steepness
         sizes = np.sqrt((J * J).sum(axis=(2, 3), keepdims=True))
         sizes[sizes == 0] = 1
-        if not np.isfinite(sizes).all():
-            raise Breakdown("the conditions overflowed")
+        if not (np.isfinite(sizes).all() and J.any()):
+            raise Breakdown("the conditions overflowed, or cannot be moved")
         U, s, V = np.linalg.svd((J / sizes).reshape(-1, len(w)), full_matrices=False)
-        rank = int((s > 1e-11).sum())
+        rank = min(int((s > 1e-11).sum()), self.rank)
         wanted = (values / sizes[..., 0]).ravel()
         met = wanted @ U[:, :rank]
-        step = (met / s[:rank]) @ V[:rank]
+        s = s[:rank]
+        step = met / s
         length = float(np.sqrt(step @ step))
+        if length > longest:
+            damped = met * s / (s * s + DAMPINGS[:, None] * s[-1] ** 2)
+            step = damped[min(int((np.linalg.norm(damped, axis=1) > longest).sum()), len(damped)) - 1]
+            step = step * (longest / np.linalg.norm(step))
         missed = float(np.abs(wanted - U[:, :rank] @ met).max())
-        w = w - (step if length <= longest else step * (longest / length))
+        w = w - step @ V[:rank]
         blur += ROUNDOFF * self.distance(w)
         following = abs(f[order]) / steepness
-        return Iterate(w, length + missed, V[:rank], renewed, X[:, :order], Y, following, float(blur))
+        return Iterate(
+            w, length + missed, V[:rank], float(s[-1]), renewed, X[:, :order], Y, following, float(blur)
+        )
 
     def reach(self, w: Array, borders: Borders, size: float) -> Iterate | None:
         """Newton's method from far away, where Δ is expected to be about as large as `size`."""

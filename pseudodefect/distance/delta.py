@@ -30,7 +30,7 @@ FARTHEST_EPSILON = 1e4
 """In units of ‖A‖. If r is still above δ there, the structure is taken to be too poor."""
 
 MESSAGES = {
-    DeltaStatus.CONVERGED: "r(ε) = δ was solved. This follows one eigenvalue, so a nearer coalescence may exist.",
+    DeltaStatus.CONVERGED: "r(ε) = δ was solved. It follows one eigenvalue; another may coalesce sooner.",
     DeltaStatus.STEP_LIMIT: "r(ε) = δ was not met. The result is the nearest iterate.",
     DeltaStatus.NOT_FOUND: "No perturbation of this structure was found that brings r down to δ.",
     DeltaStatus.STOPPED: "The iteration was stopped. The result is the nearest iterate so far.",
@@ -150,9 +150,10 @@ class _Newton:
         # The bound is for the global minimum of r, so a local branch may outlast it.
         low, high, bound = 0.0, math.inf, upper_bound(problem, origin)
         kind, warm = IterationKind.START, None
+        flow_steps = MAX_STEPS if self.method == "euler" else MAX_STEPS // 10
         correction, noise = math.inf, 4 * ROUNDOFF * problem.backend.norm
         for _ in range(max_steps):
-            flow = Flow(problem, epsilon, self.method, MAX_STEPS, self.flow_progress, delta)
+            flow = Flow(problem, epsilon, self.method, flow_steps, self.flow_progress, delta)
             outcome = flow.from_state(warm) if warm else flow.from_origin(origin, E)
             state = flow.state if outcome.status != FlowStatus.COALESCED else None
             if state and (
@@ -169,13 +170,18 @@ class _Newton:
 
             settled = outcome.status == FlowStatus.CONVERGED
             proposal = math.nan
-            if state and (settled or state.r > delta):
+            if state and (settled or (state.r > delta and self.method == "euler")):
                 proposal, earlier = newton_step(state, delta), correction
                 correction = abs(proposal - epsilon)
                 if correction <= TOLERANCE * epsilon or earlier / 4 < correction <= noise:
                     return self.result(DeltaStatus.CONVERGED if settled else DeltaStatus.STEP_LIMIT)
                 warm = state if state.r > delta / 2 else warm
-            low, high = (epsilon, high) if state and state.r > delta else (low, epsilon)
+            if not state or state.r <= delta:
+                high = epsilon
+            elif math.isnan(proposal) and low < 0.99 * epsilon:
+                bound = epsilon  # a flow that crawls is most likely far beyond the coalescence
+            else:
+                low = epsilon
             if not low and proposal <= 0 and at_zero.r <= delta:
                 return self._already_below(at_zero)
             if high - low <= TOLERANCE * epsilon:
@@ -219,7 +225,7 @@ class _Newton:
 
 
 def _next(proposal: float, low: float, high: float) -> tuple[float, IterationKind]:
-    if math.isinf(high) and not low < proposal < 5 * low:
+    if 0 < 5 * low < high and not low < proposal < 5 * low:
         return 5 * low, IterationKind.EXPANSION
     if low < proposal < high:
         return proposal, IterationKind.NEWTON

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from pseudodefect.distance.results import Candidate
 from pseudodefect.linalg.eigentriple import eigentriple, eigenvalues_near
 from pseudodefect.linalg.factor import Breakdown
@@ -27,7 +29,9 @@ def settings_for(A: Any, candidate: Candidate) -> dict[str, Any]:
             problem.inward("gap", candidate.eigenvalues[0]) - problem.inward("gap", candidate.eigenvalues[1])
         )
         try:
-            triple = eigentriple(problem.backend, Z, eigenvalues_near(problem.backend, Z, z, gap))
+            values = eigenvalues_near(problem.backend, Z, z, gap)
+            both = (eigentriple(problem.backend, Z, np.roll(values, -k)) for k in (0, 1))
+            triple = min(both, key=lambda each: each.r)
         except Breakdown:
             pass  # the iteration meets the same trouble, and reports it
         else:

@@ -53,7 +53,7 @@ def find_multiple(backend: Backend, pairs: list[Pair], eigenvalues: np.ndarray) 
 
 
 def _condition_sum(pair: Pair) -> float:
-    return float(sum(m.part.system.take([m.index]).conditions[0] for m in (pair.first, pair.second)))
+    return pair.first.condition + pair.second.condition
 
 
 def _is_suspect(pair: Pair, backend: Backend) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from pseudodefect.distance import bound, messages
+from pseudodefect.distance.findings import Found
 from pseudodefect.distance.multiple import Multiple, Nature, find_multiple, hidden_multiple
 from pseudodefect.distance.region import local_system
 from pseudodefect.distance.results import (
@@ -20,7 +21,7 @@ from pseudodefect.distance.results import (
     Stage,
     Status,
 )
-from pseudodefect.distance.search import Found, Search
+from pseudodefect.distance.search import Search
 from pseudodefect.errors import InputError
 from pseudodefect.linalg.factor import Breakdown
 from pseudodefect.linalg.lowrank import LowRank, expand
@@ -118,25 +119,26 @@ class _Run:
             self._report(0.0)
             search.run(self.floor)
             self._report(1.0)
-            if certify and search.best() > backend.rounding:
+            if certify and search.findings.best() > backend.rounding:
                 self._prove(search, system)
         except StopIteration:
             self.stopped = True
-        if search.best() <= backend.rounding:
-            best = search.found[0]
+        if search.findings.best() <= backend.rounding:
+            best = search.findings.ranked()[0]
             return self._already_multiple(Multiple(best.z, Nature.BLURRED, best.distance / backend.norm))
         return self._answer(search)
 
     def _multiple(self, search: Search) -> Multiple | None:
         backend, values, region = self.problem.backend, search.eigenvalues, self.region
-        multiple = find_multiple(backend, search.pairs_inside, values)
+        pairs = [pair for pair in search.pairs if search.findings.inside(pair.between(0.5), 1.001)]
+        multiple = find_multiple(backend, pairs, values)
         if region and backend.sparse and not multiple:
             inside = (np.abs(values - region.center) <= region.radius) & ~(backend.real & (values.imag < 0))
             return hidden_multiple(backend, values[inside])
         return multiple
 
     def _report(self, fraction: float, stage: Stage = Stage.SEARCH) -> None:
-        outward, best = self.problem.outward, self.search.best() if self.search else math.inf
+        outward, best = self.problem.outward, self.search.findings.best() if self.search else math.inf
         self.steps.append(
             SearchStep(stage, float(fraction), float(outward(best)), float(outward(self.floor)))
         )
@@ -144,7 +146,7 @@ class _Run:
             self.progress(self.steps[-1])
 
     def _prove(self, search: Search, system: Eigensystem) -> None:
-        """The proof is about the global complex distance, which a structured or local search must find first."""
+        """The proof is about the global complex distance, so any other search must find that first."""
         problem, unstructured = self.problem, search
         if not search.unstructured or self.region:
             relaxed = problem.with_structure(Full(problem.backend.n, real=False))
@@ -154,7 +156,7 @@ class _Run:
         def solve_near(z: complex) -> float:
             for each in {id(s): s for s in (unstructured, search)}.values():
                 each.try_point(z)
-            return unstructured.best()
+            return unstructured.findings.best()
 
         def report(fraction: float, proved: float) -> None:
             self.floor = max(self.floor, proved)
@@ -162,7 +164,7 @@ class _Run:
 
         for each in (search, unstructured):
             each.report = lambda _: None
-        distance = min(unstructured.best(), search.best())
+        distance = min(unstructured.findings.best(), search.findings.best())
         if math.isfinite(distance):
             A, floor = problem.backend.A, self.floor
             self.certificate = bound.certify(A, distance, floor=floor, solve_near=solve_near, report=report)
@@ -184,9 +186,9 @@ class _Run:
         )
 
     def _answer(self, search: Search) -> NearestDefective:
-        if not search.found:
+        if not search.findings.ranked():
             return self._nothing(messages.STOPPED if self.stopped else messages.NOT_FOUND)
-        first, candidates = search.found[0], tuple(map(self._candidate, search.found))
+        first, candidates = search.findings.ranked()[0], tuple(map(self._candidate, search.findings.ranked()))
         best = candidates[0]
         if self.region:
             self.region = replace(

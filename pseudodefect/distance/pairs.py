@@ -1,5 +1,6 @@
 """Which eigenvalues may meet first, in what order to try them, and what rules a pair out."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ class Member:
     part: Part
     index: int
     value: complex
+    condition: float
     rate: float
     """Its structured condition number."""
 
@@ -38,6 +40,12 @@ class Pair:
     @property
     def together(self) -> bool:
         return self.first.part is self.second.part
+
+    @property
+    def overshadowed(self) -> Member | None:
+        """The one that is much better conditioned than the other, if there is one."""
+        better, worse = sorted((self.first, self.second), key=lambda member: member.condition)
+        return better if 5 * better.condition < worse.condition else None
 
     def between(self, share: float) -> complex:
         return self.first.value + share * (self.second.value - self.first.value)
@@ -67,15 +75,15 @@ def ranked_pairs(parts: list[Part], *, mirrored: bool, whole: bool) -> list[Pair
     `whole` says that the parts hold every eigenvalue, without which there is no bound.
     """
     members = [
-        Member(part, index, complex(value), float(rate))
+        Member(part, index, complex(value), float(condition), float(rate))
         for part in parts
-        for index, (value, rate) in enumerate(zip(part.system.eigenvalues, _rates(part), strict=True))
+        for index, (value, condition, rate) in enumerate(_columns(part))
     ]
     values, rates = np.array([m.value for m in members]), np.array([m.rate for m in members])
     gaps = np.abs(values[:, None] - values)
     np.fill_diagonal(gaps, np.inf)
     estimates = gaps / np.maximum(rates[:, None] + rates, 1e-100)
-    conditions = np.concatenate([part.system.conditions for part in parts])
+    conditions = np.array([m.condition for m in members])
     bounds = isolation(gaps, conditions) if whole else np.zeros(len(values))
     chosen = np.zeros(gaps.shape, bool)
     for measure, count in ((gaps, NEAREST), (estimates, LIKELIEST)):
@@ -91,5 +99,7 @@ def ranked_pairs(parts: list[Part], *, mirrored: bool, whole: bool) -> list[Pair
     return sorted(pairs, key=lambda pair: (pair.estimate, pair.gap))
 
 
-def _rates(part: Part) -> Array:
-    return part.structure.reach(part.system.left, part.system.right) * part.system.conditions
+def _columns(part: Part) -> Iterator[tuple[complex, float, float]]:
+    system, conditions = part.system, part.system.conditions
+    rates = part.structure.reach(system.left, system.right) * conditions
+    return zip(system.eigenvalues, conditions, rates, strict=True)

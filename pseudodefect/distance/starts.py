@@ -1,16 +1,17 @@
 """Where the local solver starts for a pair of eigenvalues."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from pseudodefect.arrays import Array
 from pseudodefect.distance.coalesce import Guess
-from pseudodefect.distance.pairs import Pair
+from pseudodefect.distance.pairs import Member, Pair, ranked_pairs
 from pseudodefect.distance.parts import Part
-from pseudodefect.linalg.backend import smallest_singular, unit
+from pseudodefect.linalg.backend import Backend, noise, smallest_singular, two_smallest_singular, unit
 from pseudodefect.linalg.lowrank import LowRank, frobenius, range_of
+from pseudodefect.linalg.spectrum import Spectrum
 from pseudodefect.structures import Full
 
 TIE_BREAK = 1e-7 * np.array([[0.3, 1.0], [0.4, -0.3]])
@@ -28,6 +29,11 @@ def is_redundant(pair: Pair) -> bool:
     if a.imag * b.imag < 0:
         return a != b.conjugate() or not pair.together
     return not pair.together and (a.imag == 0) != (b.imag == 0)
+
+
+def are_alike(pair: Pair, on_axis: bool) -> bool:
+    """False for a real eigenvalue and one of a conjugate pair, whose meeting takes all three."""
+    return not on_axis or (pair.first.value.imag == 0) == (pair.second.value.imag == 0)
 
 
 def at_point(part: Part, z: complex, on_axis: bool) -> Guess:
@@ -58,12 +64,36 @@ def from_model(pair: Pair, on_axis: bool) -> Guess | None:
     U, s, Vh = np.linalg.svd(N + np.linalg.norm(N) * TIE_BREAK)
     x = Q @ Vh[1:].conj().T
     y = unit(Y @ np.linalg.lstsq(Q.conj().T @ Y, U[:, 1:])[0])
-    delta = LowRank(-s[1] * Q @ U[:, 1:], x)
-    # Stretch Δ so that its projection acts on the pair as strongly as Δ itself would.
-    kept = _projected_norm(part, delta) / s[1]
+    guess = Guess(z, [LowRank(-s[1] * Q @ U[:, 1:], x)], [(y, x)], s[1], pair.gap, on_axis)
+    return _structured(part, guess)
+
+
+def swallowed(member: Member, on_axis: bool) -> Guess:
+    """A well conditioned eigenvalue that the wide component of its neighbours overruns.
+
+    The two meet very near this one, on the crease where its own singular value crosses theirs.
+    """
+    part, gaps = member.part, np.abs(member.part.system.eigenvalues - member.value)
+    offset = 1e-6 * np.partition(gaps, 1)[1]
+    sigmas, U, V = two_smallest_singular(part.backend, member.value + offset)
+    own, other = np.einsum("ij,ij->j", U.conj(), V)
+    downhill, condition = np.conj(np.sign(other or 1)), 1 / max(abs(own), 1e-100)
+    sigma = sigmas[1] / (1 + abs(other) * condition)
+    # These weights make uᴴv = 0, so that A - σ u vᴴ is defective at the point.
+    weights = np.sqrt(np.array([[abs(other) * condition], [1]]) / (1 + abs(other) * condition))
+    u, v = U @ (weights * [[downhill], [1]]), V @ weights
+    z = member.value + downhill * condition * sigma
+    guess = Guess(complex(z), [LowRank(-sigma * u, v)], [(u, v)], sigma, 2 * condition * sigma, on_axis)
+    return _structured(part, guess)
+
+
+def _structured(part: Part, guess: Guess) -> Guess:
+    """Stretches Δ so that its projection acts as strongly as Δ itself would, if a stretch can."""
+    delta = guess.deltas[0]
+    kept = _projected_norm(part, delta) / guess.size
     if not kept > 0.02:
-        return None
-    return Guess(z, [LowRank(delta.left / kept**2, x)], [(y, x)], s[1] / kept, pair.gap, on_axis)
+        return replace(guess, deltas=[None], size=min(50 * guess.size, part.backend.norm))
+    return replace(guess, deltas=[LowRank(delta.left / kept**2, delta.right)], size=guess.size / kept)
 
 
 def _projected_norm(part: Part, delta: LowRank) -> float:
@@ -99,12 +129,29 @@ def made_real(solution: Guess) -> Guess:
 def guesses(pair: Pair, probes: list[Guess], on_axis: bool, thorough: bool) -> Iterator[Guess]:
     """The starts for a pair in one block, likeliest first. `probes` are those at `points_between`."""
     part = pair.first.part
-    conditions = part.system.take([pair.first.index, pair.second.index]).conditions
-    two_of_a_kind = not on_axis or (pair.first.value.imag == 0) == (pair.second.value.imag == 0)
-    nearly_normal = conditions.max() < 3
+    two_of_a_kind = are_alike(pair, on_axis)
+    nearly_normal = max(pair.first.condition, pair.second.condition) < 3
     if two_of_a_kind and nearly_normal and (model := from_model(pair, on_axis)):
         yield model
     for probe in probes:
         yield replace(probe, size=min(max(probe.size, pair.estimate / 2), part.backend.norm))
     if two_of_a_kind and thorough and not nearly_normal and (model := from_model(pair, on_axis)):
         yield model
+
+
+def scattered(
+    part: Part, size: float, seed: int, real: bool, wanted: Callable[[Pair], bool]
+) -> Iterator[Guess]:
+    """Starts at two likely pairs of A + Δ, for a random Δ of this size. `real` says that A + Δ is."""
+    p = noise(part.structure.dimension, 100 + seed)
+    delta = part.structure.matrix(p * size / np.linalg.norm(p))
+    B = part.backend.A + delta
+    moved = replace(part, backend=Backend(B, norm=part.backend.norm), system=Spectrum(B))
+    pairs = list(filter(wanted, ranked_pairs([moved], mirrored=real, whole=False)))
+    for pair in pairs[:1] + pairs[1 + seed % 3 :][:1]:
+        on_axis = real and meets_on_axis(pair)
+        guess = next(guesses(pair, [at_point(moved, points_between(pair)[0], on_axis)], on_axis, False))
+        step = guess.deltas[0]
+        yield replace(
+            guess, deltas=[delta if step is None else delta + part.structure.project(step)], size=size
+        )

@@ -11,11 +11,14 @@ import numpy as np
 from pseudodefect.arrays import ROUNDOFF, Array
 from pseudodefect.distance.coalesce import Guess, Solution, Watcher, coalesce
 from pseudodefect.distance.constraints import Block
-from pseudodefect.linalg.backend import Backend
+from pseudodefect.linalg.backend import Backend, chain
 from pseudodefect.linalg.lowrank import LowRank, range_of
 from pseudodefect.structures import Full
 
 MOST_EXPANSIONS = 20
+
+PATIENCE = 4
+"""The residual must fall tenfold in so many expansions."""
 
 
 class _Subspace:
@@ -53,65 +56,118 @@ class _Subspace:
 
 
 class _Quiet:
-    """Inside the small problem nothing is slow enough to report, and distances are only rough."""
+    """Within a subspace, distances are only rough, and only solves with A are slow enough to report."""
 
-    def __init__(self, watcher: Watcher) -> None:
-        self.watcher = watcher
+    def __init__(self, watcher: Watcher, slow: bool = False) -> None:
+        self.watcher, self.slow, self.gave_up = watcher, slow, False
 
     def tick(self) -> None:
-        pass
+        if self.slow:
+            self.watcher.tick()
 
     def hopeless(self, distance: float, slope: float, z: complex, length: float) -> bool:
-        return self.watcher.hopeless(distance / 1.5, max(slope, 0.05), z, length)
+        self.gave_up = self.watcher.hopeless(distance / 1.5, max(slope, 0.05), z, length)
+        return self.gave_up
 
 
-def coalesce_projected(
+class _Within(Full):
+    """The matrices K Δ Kᴴ, by the entries of the small Δ."""
+
+    def __init__(self, K: Array, real: bool) -> None:
+        super().__init__(K.shape[1], real)
+        self.K = K
+
+    def outer(self, left: Array, right: Array) -> Array:
+        return super().outer(self.K.conj().T @ left, self.K.conj().T @ right)
+
+    def _build(self, weights: Array) -> LowRank:
+        return LowRank(self.K @ super()._build(weights), self.K)
+
+
+class _Wandering(Exception):
+    """Kᴴ A K keeps offering coalescences that A does not have."""
+
+
+def coalesce_factored(
     backend: Backend, real: bool, guess: Guess, vectors: Array, watcher: Watcher
 ) -> Solution | None:
     """As `coalesce`, with Δ factored. `vectors` are eigenvectors near z; guess.deltas is None or factored."""
+    try:
+        return _projected(backend, real, guess, vectors, watcher)
+    except _Wandering:
+        return _confined(backend, real, guess, watcher)
+
+
+def _factors(guess: Guess) -> list[Array]:
+    delta = guess.deltas[0]
+    return [*guess.borders[0], *([] if delta is None else [delta.left, delta.right])]
+
+
+def _projected(
+    backend: Backend, real: bool, guess: Guess, vectors: Array, watcher: Watcher
+) -> Solution | None:
     space, (b, c), delta = _Subspace(backend, real), guess.borders[0], guess.deltas[0]
     shift, solve = guess.z, backend.system(None, guess.z)
-    space.extend(np.hstack([vectors, b, c] + ([] if delta is None else [delta.left, delta.right])))
+    space.extend(np.hstack([vectors, *_factors(guess)]))
     space.extend(np.hstack([solve(np.hstack([b, c]), adjoint) for adjoint in (False, True)]))
     if delta is not None:
         delta = LowRank(space.coordinates(delta.left), space.coordinates(delta.right))
     guess = replace(guess, deltas=[delta], borders=[(space.coordinates(b), space.coordinates(c))])
-    previous, descend = np.inf, True
+    errors, descend = [np.inf] * PATIENCE, True
     for expansion in range(MOST_EXPANSIONS):
         watcher.tick()
-        m = len(space.projected)
+        K, m = space.K, len(space.projected)
         small = Block(Backend(space.projected, norm=backend.norm), Full(m, real))
-        found = coalesce([small], guess, _Quiet(watcher), fresh=not expansion, descend=descend)
+        quiet = _Quiet(watcher)
+        found = coalesce([small], guess, quiet, fresh=not expansion, descend=descend)
         if found is None:
+            if expansion and not quiet.gave_up:
+                break
             return None
         right, left = space.residual(found.right, False), space.residual(found.left, True)
         error = float(max(np.linalg.norm(right), np.linalg.norm(left)))
-        if error <= 4 * ROUNDOFF * backend.norm or previous / 3 < error <= backend.rounding:
-            return _lifted(space, found)
+        if error <= 4 * ROUNDOFF * backend.norm or errors[-1] / 3 < error <= backend.rounding:
+            (b, c), delta = found.borders[0], LowRank(K @ found.deltas[0], K)
+            lifted = replace(found, borders=[(K @ b, K @ c)], right=K @ found.right, left=K @ found.left)
+            return _trimmed(lifted, delta, real)
         if expansion and watcher.hopeless(
             found.size, abs(1 - found.size / guess.size), found.z, found.length
         ):
             return None
+        if error > errors[-PATIENCE] / 10:
+            break
         descend = descend and error > max(1e-8 * found.size, 1e3 * ROUNDOFF * backend.norm)
-        if found.z != shift and not (backend.sparse and error < previous / 30):
+        if found.z != shift and not (backend.sparse and error < errors[-1] / 30):
             shift, solve = found.z, backend.system(None, found.z)
         space.extend(np.hstack([solve(right, False), solve(left, True)]))
         grown = (0, len(space.projected) - m)
         b, c = (np.pad(v, (grown, (0, 0))) for v in found.borders[0])
-        guess, previous = replace(found, deltas=[np.pad(found.deltas[0], grown)], borders=[(b, c)]), error
-    return None
+        guess = replace(found, deltas=[np.pad(found.deltas[0], grown)], borders=[(b, c)])
+        errors.append(error)
+    raise _Wandering
 
 
-def _lifted(space: _Subspace, found: Solution) -> Solution:
+def _confined(backend: Backend, real: bool, guess: Guess, watcher: Watcher) -> Solution | None:
+    """Confines only Δ to K, and imposes the conditions on A itself. Slower, but every round is exact."""
+    solve, (b, c) = backend.system(guess.deltas[0], guess.z, *guess.borders[0]), guess.borders[0]
+    columns = [b, c, *(chain(solve, backend.n, 2, adjoint)[0] for adjoint in (False, True))]
+    best: Solution | None = None
+    for _ in range(MOST_EXPANSIONS):
+        K = range_of(np.hstack(columns + _factors(guess)), real=real)
+        found = coalesce([Block(backend, _Within(K, real))], guess, _Quiet(watcher, True), fresh=not best)
+        if found is None:
+            break
+        earlier: list[Array] = [guess.deltas[0].left] if best else []
+        gain = best.size - found.size if best else np.inf
+        guess = best = _trimmed(found, found.deltas[0], real)
+        if gain <= 1e-12 * best.size + best.blur:
+            return best
+        columns = [best.right, best.left, *earlier]
+    return best and replace(best, settled=False)
+
+
+def _trimmed(found: Solution, delta: LowRank, real: bool) -> Solution:
     """Δ need only act on the right chain, which leaves it a rank of 2, or 4 with the conjugates."""
-    K, X = space.K, range_of(found.right, real=space.real)
-    left = found.deltas[0] @ X
-    b, c = found.borders[0]
-    return replace(
-        found,
-        deltas=[LowRank(K @ left, K @ X)],
-        borders=[(K @ b, K @ c)],
-        size=float(np.linalg.norm(left)),
-        right=K @ found.right,
-        left=K @ found.left,
-    )
+    X = range_of(found.right, real=real)
+    left = delta @ X
+    return replace(found, deltas=[LowRank(left, X)], size=float(np.linalg.norm(left)))

@@ -39,8 +39,8 @@ def verify(backend: Backend, delta: Any, z: complex) -> Verdict:
             b, c = (np.linalg.qr(solve(X, adjoint))[0] for X, adjoint in ((c, True), (b, False)))
         # With a border of two, the system is regular for a Jordan block and for two eigenvectors alike.
         solve = backend.system(delta, z, b, c)
-        c = np.linalg.qr(solve(corner, False)[:n])[0]
-        K = np.linalg.qr(np.hstack([c, solve(np.vstack([c, np.zeros((2, 2))]), False)[:n]]))[0]
+        X = np.linalg.qr(solve(corner, False)[:n])[0]
+        K = np.linalg.qr(np.hstack([X, solve(np.vstack([X, np.zeros((2, 2))]), False)[:n], c]))[0]
         R = np.linalg.qr(np.hstack([backend.times(delta, z, K), K]), mode="r")
     except (Breakdown, np.linalg.LinAlgError):
         return Verdict(np.inf, False, False)

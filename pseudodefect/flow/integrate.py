@@ -20,6 +20,7 @@ from pseudodefect.flow.start import (
 )
 from pseudodefect.flow.state import State, Tracker
 from pseudodefect.flow.steppers import blur, euler, nudged, quasi_newton, room_to_fall
+from pseudodefect.linalg.backend import SMALL_ORDER
 from pseudodefect.linalg.factor import Breakdown
 from pseudodefect.problem import Problem, solving
 from pseudodefect.validation import as_choice, as_count, as_positive
@@ -37,6 +38,7 @@ HEADWAY = 0.03
 """The default method leaves the ODE when a step wins less than this share of what is left to win."""
 
 MOST_EULER_STEPS = 30
+"""In the default method. A large matrix, whose steps are dear, gets a sixth of them."""
 
 MESSAGES = {
     FlowStatus.CONVERGED: "The flow reached a stationary point.",
@@ -196,11 +198,12 @@ class Flow:
         return FlowStatus.COALESCED
 
     def _steps(self, state: State) -> Iterator[tuple[State, FlowStepKind, float]]:
+        most = MOST_EULER_STEPS if self.problem.backend.n <= SMALL_ORDER else MOST_EULER_STEPS // 6
         for count, (new, h) in enumerate(euler(self.tracker, state), 1):
             won, state = 1 - (new.r / state.r) ** 2, new
             yield state, FlowStepKind.EULER, h
             room = room_to_fall(state)
-            slow = count >= MOST_EULER_STEPS or (count >= 5 and won < HEADWAY * room) or room < 1e-6
+            slow = count >= most or (count >= 5 and won < HEADWAY * room) or room < 1e-6
             if room < 1e-15 or (slow and self.method == "accelerated"):
                 break
         if self.method == "accelerated":
@@ -236,7 +239,7 @@ class Flow:
         slope = -state.r * state.strength if status == FlowStatus.CONVERGED else math.nan
         E = state.E.matrix(state.epsilon / self.epsilon if self.epsilon else 1.0)
         return FlowResult(
-            problem.outward(self.epsilon),
+            float(problem.outward(self.epsilon)),
             last.r,
             last.eigenvalue,
             status,

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import svds
 
 from pseudodefect.arrays import Array
 from pseudodefect.linalg.backend import noise
-from pseudodefect.linalg.lowrank import LowRank, dense
+from pseudodefect.linalg.lowrank import LowRank, dense, frobenius
 from pseudodefect.structures import Full, Structure
 
 
@@ -121,7 +121,7 @@ def point_along(structure: Structure, Z: Any, negligible: float = 0.0) -> Point 
     left, right = Z.left + 0j, Z.right + 0j
     if structure.real:
         left, right = np.hstack([left.real, left.imag]), np.hstack([right.real, right.imag])
-    if not np.linalg.norm(left @ _H(np.linalg.qr(right, mode="r"))) > negligible:
+    if not frobenius(LowRank(left, right)) > negligible:
         return None
     padding = np.zeros((n, rank))
     return Factored.nearest(np.hstack([left, padding]), np.hstack([right, padding]), rank)

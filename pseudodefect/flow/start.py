@@ -78,7 +78,7 @@ def choose_origin(problem: Problem, start: Any) -> Origin:
 
 def unperturbed(problem: Problem, origin: Origin, E: Point | None) -> State:
     """The state at ε = 0, with E = -P(S)/‖P(S)‖ unless one is given."""
-    values = origin.system.eigenvalues[[origin.index, origin.gaps.argmin()]]
+    values = origin.system.eigenvalues[[origin.index, int(origin.gaps.argmin())]]
     triple = eigentriple(problem.backend, None, values)
     return State(0.0, E or _steepest(problem, origin, triple), triple)
 

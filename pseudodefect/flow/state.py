@@ -86,7 +86,7 @@ class Tracker:
         predicted = old.eigenvalue + old.response(delta) - old.response(state.E.matrix(state.epsilon))
         if not np.isfinite(predicted):
             return None
-        values = eigenvalues_near(self.backend, delta, predicted, state.gap)
+        values = eigenvalues_near(self.backend, delta, predicted, state.gap, old.x)
         if abs(values[0] - predicted) > min(abs(values[1] - predicted) / 2, state.gap):
             return None
         try:

@@ -19,6 +19,7 @@ from pseudodefect.linalg.factor import (
     sparse_lu,
 )
 from pseudodefect.linalg.lowrank import LowRank, adjoint_times, dense
+from pseudodefect.pseudospectra.schur import schur_form
 
 SMALL_ORDER = 80
 """Up to this order a fresh dense factorisation is quicker than any reuse."""
@@ -63,8 +64,8 @@ class Backend:
 
     @cached_property
     def _schur(self) -> tuple[Array, Array]:
-        T, Q = scipy.linalg.schur(self.A)
-        return scipy.linalg.rsf2csf(T, Q) if self.real else (T, Q)
+        T, Q = schur_form(self.A, vectors=True)
+        return np.asfortranarray(T), Q
 
     def times(self, delta: Any, z: complex, X: Array, adjoint: bool = False) -> Array:
         """(A + Δ - zI) X, or the adjoint's product."""
@@ -202,6 +203,16 @@ def smallest_singular(backend: Backend, delta: Any, z: complex, steps: int = 3) 
         u = unit(solve(v, True))
         v = unit(solve(u, False))
     return float(np.linalg.norm(backend.times(delta, z, v))), u, v
+
+
+def two_smallest_singular(backend: Backend, z: complex) -> tuple[Array, Array, Array]:
+    """Estimates of the two smallest singular values of A - zI, smallest first, with their vectors U and V."""
+    solve, V = backend.system(None, z), noise((backend.n, 2))
+    for _ in range(4):
+        U = np.linalg.qr(unit(solve(V, True))).Q
+        V = np.linalg.qr(unit(solve(U, False))).Q
+    left, sigmas, right = np.linalg.svd(U.conj().T @ backend.times(None, z if z.imag else z.real, V))
+    return sigmas[::-1], U @ left[:, ::-1], V @ right.conj().T[:, ::-1]
 
 
 def unit(v: Array) -> Array:

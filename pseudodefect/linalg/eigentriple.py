@@ -1,6 +1,6 @@
 """One eigenvalue of B = A + Δ with its eigenvectors, the group inverse, and the gradient S."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from pseudodefect.arrays import Array
 from pseudodefect.linalg.backend import SMALL_ORDER, Backend, chain, noise, unit
 from pseudodefect.linalg.factor import Breakdown, Solve
 from pseudodefect.linalg.lowrank import LowRank, dense
-from pseudodefect.linalg.spectrum import ASKEW, arnoldi
+from pseudodefect.linalg.spectrum import ASKEW, ROOMS, arnoldi
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +45,20 @@ class Eigentriple:
         return complex(np.vdot(self.y, delta @ self.x)) / self.r
 
 
-def eigenvalues_near(backend: Backend, delta: Any, z: complex, gap: float) -> Array:
-    """At least two eigenvalues of A + Δ, nearest to z first. `gap` is their likely spacing."""
+def eigenvalues_near(
+    backend: Backend, delta: Any, z: complex, gap: float, hint: Array | None = None
+) -> Array:
+    """At least two eigenvalues of A + Δ, nearest to z first.
+
+    `gap` is their likely spacing, and `hint` a column that lies near their eigenvectors.
+    """
     values = None
     if backend.n > (3 if backend.sparse else SMALL_ORDER):
         shift = z + 0.05 * ASKEW * gap
         try:
-            values = shift + arnoldi(backend.system(delta, shift), backend.n, 3, 2)[0]
+            start = unit(noise(backend.n))
+            start = start if hint is None else hint[:, 0] + 1e-3 * start
+            values = shift + arnoldi(backend.system(delta, shift), start, 2, 2, rooms=((5, 6), *ROOMS[1:]))[0]
         except Breakdown:
             if backend.sparse:
                 raise
@@ -86,5 +93,7 @@ def eigentriple(backend: Backend, delta: Any, values: Array, hint: Eigentriple |
         previous = abs(correction)
     if np.linalg.norm(backend.times(delta, z, x)) > 1e-9 * (backend.norm + abs(z)):
         raise Breakdown("an eigenvector failed its residual check")
-    triple = Eigentriple(complex(z), partner, x, y, min(abs(product := np.vdot(y, x)), 1.0), solve)
-    return replace(triple, y=y * product / abs(product)) if product else triple
+    product = complex(np.vdot(y, x))
+    return Eigentriple(
+        complex(z), partner, x, y * np.exp(1j * np.angle(product)), min(abs(product), 1.0), solve
+    )

@@ -33,7 +33,7 @@ def dense(matrix: Any) -> Array:
 
 def frobenius(matrix: Any) -> float:
     if isinstance(matrix, LowRank):
-        matrix = matrix.left @ np.linalg.qr(matrix.right, mode="r").conj().T
+        matrix = matrix.left @ np.linalg.qr(matrix.right).R.conj().T
     return float(np.linalg.norm(matrix.data if sp.issparse(matrix) else matrix))
 
 

@@ -4,16 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigs
 
 from pseudodefect.arrays import ROUNDOFF, Array, binary_exponent, times_power_of_two
 from pseudodefect.linalg.backend import Backend, noise
 from pseudodefect.linalg.factor import Breakdown, Solve
 from pseudodefect.linalg.lowrank import dense
+from pseudodefect.pseudospectra.schur import _call
 
 ASKEW = np.exp(0.9j)
 """A direction for small offsets of a shift that no symmetry of a spectrum shares."""
+
+ROOMS = ((14, 1), (30, 10), (70, 30))
+"""ARPACK's spare basis vectors and its restarts, in the order in which they are tried."""
 
 
 @dataclass(eq=False)
@@ -38,26 +41,52 @@ class Spectrum(Eigensystem):
 
     def __init__(self, A: Any) -> None:
         exponent = binary_exponent(A)
-        values, left, right = scipy.linalg.eig(times_power_of_two(dense(A), -exponent), left=True)
-        left /= np.linalg.norm(left, axis=0)
-        super().__init__(times_power_of_two(values, exponent), right.astype(complex), left.astype(complex))
+        values, right, left = _geev(times_power_of_two(dense(A), -exponent))
+        super().__init__(times_power_of_two(values, exponent), right, left)
+
+
+def _geev(A: Array) -> tuple[Array, Array, Array]:
+    """As scipy.linalg.eig(A, left=True), which would hold the interpreter lock throughout."""
+    n, real = len(A), not np.iscomplexobj(A)
+    A = np.array(A, dtype=float if real else complex, order="F")
+    values, imaginary, left, right = np.empty(n, A.dtype), np.zeros(n), np.empty_like(A), np.empty_like(A)
+    work, info = np.empty(1, A.dtype), np.zeros(1, np.intc)
+    for query in (True, False):
+        vectors = (left, n, right, n, work, -1 if query else work.size)
+        if real:
+            _call("dgeev", b"V", b"V", n, A, n, values, imaginary, *vectors, info)
+        else:
+            _call("zgeev", b"V", b"V", n, A, n, values, *vectors, np.empty(2 * n), info)
+        work = np.empty(int(work[0].real), A.dtype) if query else work
+    if info[0]:
+        raise Breakdown("the QR algorithm did not converge")
+    right, left, upper = right.astype(complex), left.astype(complex), np.flatnonzero(imaginary > 0)
+    for X in (right, left):
+        X[:, upper] += 1j * X[:, upper + 1]
+        X[:, upper + 1] = X[:, upper].conj()
+    return values + 1j * imaginary, right, left
 
 
 def arnoldi(
-    solve: Solve, n: int, count: int, needed: int, adjoint: bool = False, patience: int = 3
+    solve: Solve,
+    start: Array,
+    count: int,
+    needed: int,
+    *,
+    adjoint: bool = False,
+    rooms: tuple[tuple[int, int], ...] = ROOMS,
 ) -> tuple[Array, Array]:
     """Up to `count` eigenvalues of smallest modulus of the matrix that `solve` inverts, with vectors.
 
-    ARPACK is given more room, up to `patience` times, until `needed` of them have converged.
-    The rest may lie in a far cluster.
+    ARPACK is given more room until `needed` of them have converged; the rest may lie in a far cluster.
     """
+    n = len(start)
     operator = LinearOperator((n, n), lambda v: solve(v.reshape(-1, 1), adjoint), dtype=complex)
     count = min(count, n - 2)
-    for room, restarts in ((2 * count + 14, 1), (2 * count + 30, 10), (2 * count + 70, 30))[:patience]:
+    for room, restarts in rooms:
         try:
-            values, vectors = eigs(
-                operator, count, ncv=min(room, n), maxiter=restarts, tol=1e-12, v0=noise(n, adjoint) + 0j
-            )
+            size = min(2 * count + room, n)
+            values, vectors = eigs(operator, count, ncv=size, maxiter=restarts, tol=1e-12, v0=start + 0j)
         except ArpackNoConvergence as partial:
             values, vectors = partial.eigenvalues, partial.eigenvectors
         except ArpackError:
@@ -76,13 +105,13 @@ def eigensystem_near(backend: Backend, z: complex, count: int, needed: int = 2) 
     shift = z
     for _ in range(4):
         solve = backend.system(None, shift)
-        offsets, right = arnoldi(solve, backend.n, count, needed)
+        offsets, right = arnoldi(solve, noise(backend.n), count, needed)
         gaps = np.abs(offsets)
         if gaps[0] > 1e-4 * gaps[-1]:
             break
         # A shift on top of one eigenvalue spoils the others.
         shift = z + 1e-2 * ASKEW * max(gaps[-1], 1e-7 * backend.norm)
-    mirrored, left = arnoldi(solve, backend.n, len(offsets), needed, adjoint=True)
+    mirrored, left = arnoldi(solve, noise(backend.n, 1), len(offsets), needed, adjoint=True)
     values = shift + offsets
     left = left[:, np.abs(offsets[:, None] - mirrored.conj()).argmin(axis=1)]
     residuals = np.maximum(

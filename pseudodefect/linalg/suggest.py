@@ -7,7 +7,7 @@ from pseudodefect.arrays import Matrix, binary_exponent, times_power_of_two
 from pseudodefect.errors import InputError
 from pseudodefect.linalg.backend import Backend, noise
 from pseudodefect.linalg.factor import Breakdown
-from pseudodefect.linalg.spectrum import ASKEW, arnoldi
+from pseudodefect.linalg.spectrum import ASKEW, ROOMS, arnoldi
 from pseudodefect.threads import single_threaded
 
 
@@ -54,7 +54,7 @@ def _rough(backend: Backend, which: str) -> list[complex]:
 def _near(backend: Backend, shift: complex) -> list[complex]:
     shift += 1e-9 * ASKEW * backend.norm
     try:
-        return list(shift + arnoldi(backend.system(None, shift), backend.n, 6, 1, patience=2)[0])
+        return list(shift + arnoldi(backend.system(None, shift), noise(backend.n), 6, 1, rooms=ROOMS[:2])[0])
     except Breakdown:
         return []
 
