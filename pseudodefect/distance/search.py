@@ -10,7 +10,7 @@ from pseudodefect.distance import starts
 from pseudodefect.distance.coalesce import Guess, Solution, coalesce
 from pseudodefect.distance.constraints import Block
 from pseudodefect.distance.findings import Findings, Found
-from pseudodefect.distance.pairs import Member, Pair, ranked_pairs
+from pseudodefect.distance.pairs import Pair, ranked_pairs
 from pseudodefect.distance.parts import Part, assemble, split
 from pseudodefect.distance.results import Region
 from pseudodefect.distance.subspace import coalesce_factored
@@ -54,7 +54,7 @@ class Search:
         self.unstructured = isinstance(structure, Full) and not structure.real
         self._tiny = backend.n <= TINY_ORDER and not self.unstructured
         self._attempts, self._fraction, self._ceiling = 0, 0.0, math.inf
-        self._swallowed: set[Member] = set()
+        self._swallowed: set[complex] = set()
         self._outcomes = 0
         """Counts the descents that ended in a coalescence or were given up, rather than failed."""
         self._open = math.inf
@@ -100,7 +100,7 @@ class Search:
             return
         try:
             if member := pair.overshadowed:
-                self._try_swallowed(member, values)
+                self._try_swallowed(part, member.value, values)
             probes = [starts.at_point(part, z, on_axis) for z in starts.points_between(pair)]
         except Breakdown:
             self._open = min(self._open, pair.bound)
@@ -118,12 +118,12 @@ class Search:
         ):
             self._open = min(self._open, max(level, pair.estimate))
 
-    def _try_swallowed(self, member: Member, values: tuple[complex, ...]) -> None:
-        if member not in self._swallowed:
-            self._swallowed.add(member)
-            guess = starts.swallowed(member, self.problem.real and not member.value.imag)
+    def _try_swallowed(self, part: Part, value: complex, values: tuple[complex, ...]) -> None:
+        if value not in self._swallowed:
+            self._swallowed.add(value)
+            guess = starts.swallowed(part, value, self.problem.real and not value.imag)
             if guess.size <= SIGMA_MARGIN * self._ceiling and self.findings.inside(guess.z, 1.3):
-                self._attempt([member.part], guess, values)
+                self._attempt([part], guess, values)
 
     def try_point(self, z: complex) -> None:
         """Starts from a place where components of the pseudospectrum are known to have merged."""
@@ -134,8 +134,7 @@ class Search:
             on_axis = self.problem.real and values[0].imag * values[1].imag <= 0
             with suppress(Breakdown):
                 self._attempt([part], starts.at_point(part, z, on_axis), values)
-                nearest = Member(part, int(np.abs(part.system.eigenvalues - z).argmin()), values[0], 1, 1)
-                self._try_swallowed(nearest, values)
+                self._try_swallowed(part, values[0], values)
 
     def _restart(self) -> None:
         """A structure can have minima that no start at Δ = 0 leads to. Starts from seeded random Δ."""

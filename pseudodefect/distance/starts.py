@@ -7,7 +7,7 @@ import numpy as np
 
 from pseudodefect.arrays import Array
 from pseudodefect.distance.coalesce import Guess
-from pseudodefect.distance.pairs import Member, Pair, ranked_pairs
+from pseudodefect.distance.pairs import Pair, ranked_pairs
 from pseudodefect.distance.parts import Part
 from pseudodefect.linalg.backend import Backend, noise, smallest_singular, two_smallest_singular, unit
 from pseudodefect.linalg.lowrank import LowRank, frobenius, range_of
@@ -40,10 +40,8 @@ def at_point(part: Part, z: complex, on_axis: bool) -> Guess:
     """From Δ = 0, with the singular vectors of A - zI as borders. Its size is σ_min there."""
     z = complex(z.real) if on_axis else z
     sigma, u, v = smallest_singular(part.backend, None, z)
-    near = np.sort(np.abs(part.system.eigenvalues - z))[:2]
-    return Guess(
-        z, [None], [(u, v)], sigma, float(2 * np.sqrt(max(near[0], near[-1] / 100) * near[-1])), on_axis
-    )
+    nearest = max(float(np.abs(part.system.eigenvalues - z).min()), sigma, 1e3 * part.backend.rounding)
+    return Guess(z, [None], [(u, v)], sigma, 2 * nearest, on_axis)
 
 
 def points_between(pair: Pair) -> list[complex]:
@@ -68,23 +66,39 @@ def from_model(pair: Pair, on_axis: bool) -> Guess | None:
     return _structured(part, guess)
 
 
-def swallowed(member: Member, on_axis: bool) -> Guess:
+def swallowed(part: Part, value: complex, on_axis: bool) -> Guess:
     """A well conditioned eigenvalue that the wide component of its neighbours overruns.
 
-    The two meet very near this one, on the crease where its own singular value crosses theirs.
+    The two meet very near this one, where the two smallest singular values of A - zI are those of the
+    2×2 pencil Σ - (z - λ) UᴴV. Unless the pencil couples them, they meet on the crease where they cross.
     """
-    part, gaps = member.part, np.abs(member.part.system.eigenvalues - member.value)
-    offset = 1e-6 * np.partition(gaps, 1)[1]
-    sigmas, U, V = two_smallest_singular(part.backend, member.value + offset)
-    own, other = np.einsum("ij,ij->j", U.conj(), V)
-    downhill, condition = np.conj(np.sign(other or 1)), 1 / max(abs(own), 1e-100)
-    sigma = sigmas[1] / (1 + abs(other) * condition)
+    sigmas, U, V = two_smallest_singular(part.backend, value + part.backend.rounding)
+    M = U.conj().T @ V
+    downhill, condition = np.conj(np.sign(M[1, 1] or 1)), 1 / max(abs(M[0, 0]), 1e-100)
+    ratio = abs(M[1, 1]) * condition
+    sigma = sigmas[1] / (1 + ratio)
+    if abs(M[0, 1]) + abs(M[1, 0]) > abs(M[0, 0]):
+        reach = np.partition(np.abs(part.system.eigenvalues - value), 1)[1]
+        return at_point(part, value + _lowest_pass(sigmas, M, reach, on_axis), on_axis)
     # These weights make uᴴv = 0, so that A - σ u vᴴ is defective at the point.
-    weights = np.sqrt(np.array([[abs(other) * condition], [1]]) / (1 + abs(other) * condition))
+    weights = np.sqrt(np.array([[ratio], [1]]) / (1 + ratio))
     u, v = U @ (weights * [[downhill], [1]]), V @ weights
-    z = member.value + downhill * condition * sigma
-    guess = Guess(complex(z), [LowRank(-sigma * u, v)], [(u, v)], sigma, 2 * condition * sigma, on_axis)
-    return _structured(part, guess)
+    z = complex(value + downhill * condition * sigma)
+    return _structured(
+        part, Guess(z, [LowRank(-sigma * u, v)], [(u, v)], sigma, 2 * condition * sigma, on_axis)
+    )
+
+
+def _lowest_pass(sigmas: Array, M: Array, reach: float, on_axis: bool) -> complex:
+    """Over rays from 0, the lowest of the first peaks of σ_min(Σ - h M)."""
+    rays = np.array([1, -1]) if on_axis else np.exp(2j * np.pi * np.arange(32) / 32)
+    h = rays[:, None] * np.geomspace(min(sigmas[1], reach) / 100, reach, 120)
+    a, b, c, d = sigmas[0] - h * M[0, 0], h * M[0, 1], h * M[1, 0], sigmas[1] - h * M[1, 1]
+    determinant, squares = np.abs(a * d - b * c), sum(np.abs(entry) ** 2 for entry in (a, b, c, d))
+    heights = determinant / np.sqrt(squares + np.sqrt(np.abs(squares**2 - 4 * determinant**2)))
+    peaks = (np.diff(heights, append=0) < 0).argmax(axis=1)
+    ray = heights[np.arange(len(rays)), peaks].argmin()
+    return complex(h[ray, peaks[ray]])
 
 
 def _structured(part: Part, guess: Guess) -> Guess:

@@ -18,8 +18,8 @@ from pseudodefect.linalg.factor import (
     schur_solver,
     sparse_lu,
 )
+from pseudodefect.linalg.lapack import schur_form
 from pseudodefect.linalg.lowrank import LowRank, adjoint_times, dense
-from pseudodefect.pseudospectra.schur import schur_form
 
 SMALL_ORDER = 80
 """Up to this order a fresh dense factorisation is quicker than any reuse."""

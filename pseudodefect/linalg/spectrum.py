@@ -9,8 +9,8 @@ from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator
 from pseudodefect.arrays import ROUNDOFF, Array, binary_exponent, times_power_of_two
 from pseudodefect.linalg.backend import Backend, noise
 from pseudodefect.linalg.factor import Breakdown, Solve
+from pseudodefect.linalg.lapack import eig
 from pseudodefect.linalg.lowrank import dense
-from pseudodefect.pseudospectra.schur import _call
 
 ASKEW = np.exp(0.9j)
 """A direction for small offsets of a shift that no symmetry of a spectrum shares."""
@@ -41,30 +41,8 @@ class Spectrum(Eigensystem):
 
     def __init__(self, A: Any) -> None:
         exponent = binary_exponent(A)
-        values, right, left = _geev(times_power_of_two(dense(A), -exponent))
+        values, right, left = eig(times_power_of_two(dense(A), -exponent))
         super().__init__(times_power_of_two(values, exponent), right, left)
-
-
-def _geev(A: Array) -> tuple[Array, Array, Array]:
-    """As scipy.linalg.eig(A, left=True), which would hold the interpreter lock throughout."""
-    n, real = len(A), not np.iscomplexobj(A)
-    A = np.array(A, dtype=float if real else complex, order="F")
-    values, imaginary, left, right = np.empty(n, A.dtype), np.zeros(n), np.empty_like(A), np.empty_like(A)
-    work, info = np.empty(1, A.dtype), np.zeros(1, np.intc)
-    for query in (True, False):
-        vectors = (left, n, right, n, work, -1 if query else work.size)
-        if real:
-            _call("dgeev", b"V", b"V", n, A, n, values, imaginary, *vectors, info)
-        else:
-            _call("zgeev", b"V", b"V", n, A, n, values, *vectors, np.empty(2 * n), info)
-        work = np.empty(int(work[0].real), A.dtype) if query else work
-    if info[0]:
-        raise Breakdown("the QR algorithm did not converge")
-    right, left, upper = right.astype(complex), left.astype(complex), np.flatnonzero(imaginary > 0)
-    for X in (right, left):
-        X[:, upper] += 1j * X[:, upper + 1]
-        X[:, upper + 1] = X[:, upper].conj()
-    return values + 1j * imaginary, right, left
 
 
 def arnoldi(

@@ -11,11 +11,11 @@ import scipy.sparse as sp
 
 from pseudodefect.arrays import Array, Matrix, binary_exponent, times_power_of_two
 from pseudodefect.errors import InputError
+from pseudodefect.linalg.lapack import schur_form
 from pseudodefect.pseudospectra.batches import check_executor, run_batches
 from pseudodefect.pseudospectra.dense import DirectRoute, NormalRoute, SchurRoute
 from pseudodefect.pseudospectra.lanczos import TOLERANCE, Cancellation
 from pseudodefect.pseudospectra.rounding import norm_bound, rounding_level
-from pseudodefect.pseudospectra.schur import schur_form
 from pseudodefect.pseudospectra.sparse import SparseRoute
 from pseudodefect.threads import single_threaded
 from pseudodefect.validation import as_matrix, is_large_sparse

@@ -6,10 +6,10 @@ import scipy.linalg
 import scipy.sparse as sp
 
 from pseudodefect import InputError, gallery, sigma_min
+from pseudodefect.linalg.lapack import schur_form
 from pseudodefect.pseudospectra import PreparedMatrix, automatic_window, prepared
 from pseudodefect.pseudospectra.lanczos import FEW_SHIFTS, Cancellation, _largest_ritz_values, inverse_lanczos
 from pseudodefect.pseudospectra.rounding import rounding_level
-from pseudodefect.pseudospectra.schur import schur_form
 
 RNG = np.random.default_rng(1)
 GAUSSIAN = RNG.standard_normal((70, 70)) + 1j * RNG.standard_normal((70, 70))

@@ -8,10 +8,10 @@ from pseudodefect.distance.bound.budget import Budget
 from pseudodefect.distance.bound.cheap import EigenvectorBound
 from pseudodefect.distance.bound.discs import clear_disc
 from pseudodefect.distance.bound.geometry import segment_distances
+from pseudodefect.linalg.lapack import schur_form
 from pseudodefect.pseudospectra.dense import DirectRoute, SchurRoute
 from pseudodefect.pseudospectra.lanczos import Cancellation
 from pseudodefect.pseudospectra.rounding import norm_bound, rounding_level
-from pseudodefect.pseudospectra.schur import schur_form
 
 DIRECT_ORDER = 32
 """Up to this order, a handful of SVDs is quicker than Lanczos."""

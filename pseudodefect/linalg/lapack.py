@@ -1,6 +1,6 @@
-"""The complex Schur form, computed without holding the interpreter lock.
+"""The Schur form and the eigendecomposition, computed without holding the interpreter lock.
 
-scipy.linalg.schur holds the lock throughout, which at order 2,000 would halt every other thread, and
+SciPy's wrappers hold the lock throughout, which at order 2,000 would halt every other thread, and
 with them the app, for many seconds. So LAPACK is called through SciPy's table of C entry points.
 """
 
@@ -51,6 +51,28 @@ def _gees(A: Array, vectors: bool) -> tuple[Array, Array, Array, Array]:
     if info[0]:
         raise np.linalg.LinAlgError("The QR algorithm did not converge.")
     return T, Z, first, second
+
+
+def eig(A: Array) -> tuple[Array, Array, Array]:
+    """The eigenvalues, and the right and left eigenvectors as unit complex columns."""
+    n, real = len(A), not np.iscomplexobj(A)
+    A = np.array(A, dtype=float if real else complex, order="F")
+    values, imaginary, left, right = np.empty(n, A.dtype), np.zeros(n), np.empty_like(A), np.empty_like(A)
+    work, info = np.empty(1, A.dtype), np.zeros(1, np.intc)
+    for query in (True, False):
+        vectors = (left, n, right, n, work, -1 if query else work.size)
+        if real:
+            _call("dgeev", b"V", b"V", n, A, n, values, imaginary, *vectors, info)
+        else:
+            _call("zgeev", b"V", b"V", n, A, n, values, *vectors, np.empty(2 * n), info)
+        work = np.empty(int(work[0].real), A.dtype) if query else work
+    if info[0]:
+        raise np.linalg.LinAlgError("The QR algorithm did not converge.")
+    right, left, upper = right.astype(complex), left.astype(complex), np.flatnonzero(imaginary > 0)
+    for X in (right, left):
+        X[:, upper] += 1j * X[:, upper + 1]
+        X[:, upper + 1] = X[:, upper].conj()
+    return values + 1j * imaginary, right, left
 
 
 def _call(routine: str, *arguments: Array | int | bytes | None) -> None:
