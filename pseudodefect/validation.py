@@ -24,7 +24,7 @@ def as_matrix(A: Any, *, smallest: int = 1) -> Matrix:
 
     Sparse input comes back as a CSR array without stored zeros, anything else as an ndarray.
     """
-    matrix = A if sp.issparse(A) else _as_numbers(A)
+    matrix: Matrix = A if sp.issparse(A) else _as_numbers(A)
     if 0 in matrix.shape:
         raise InputError("The matrix is empty. Give a square matrix of numbers.")
     if matrix.ndim != 2:
@@ -40,7 +40,7 @@ def as_matrix(A: Any, *, smallest: int = 1) -> Matrix:
         matrix = sp.csr_array(matrix)
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
-    entries: Array = matrix.data if sp.issparse(matrix) else matrix
+    entries = np.asarray(matrix.data if sp.issparse(matrix) else matrix)
     if not np.isfinite(entries).all():
         stored = sp.coo_array(matrix)
         k = np.flatnonzero(~np.isfinite(stored.data))[0]

@@ -46,6 +46,8 @@ class Solution(Guess):
     blur: float
     settled: bool
     """False if the descent ran out of steps. The coalescence is exact all the same."""
+    vague: bool
+    """Whether the conditions hold to working precision on a whole patch round z."""
 
 
 class Watcher(Protocol):
@@ -116,6 +118,7 @@ def coalesce(
         max(conditions.order, 2),
         here.blur,
         settled,
+        here.drift > 1e-7 * blocks[0].backend.norm,
     )
 
 

@@ -5,7 +5,7 @@ structure splits A + Δ into independent blocks, two of them share the eigenvalu
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -47,6 +47,10 @@ class Iterate:
     """The first Taylor coefficient of f that is not asked to vanish, over the gradient of f."""
     blur: float
     """How far rounding errors of the size u‖A‖ could move Δ."""
+    drift: float
+    """And how far they could move z."""
+    faint: bool
+    """Whether the conditions held to working precision before the step."""
 
     def tangential(self, vectors: Array) -> Array:
         return vectors - (vectors @ self.normal.T) @ self.normal
@@ -93,7 +97,7 @@ class Conditions:
         z, order, parts = self.z(w), self.order, 1 if self.on_axis else 2
         J = np.zeros((len(self.blocks), order, parts, len(w)))
         values = np.zeros((len(self.blocks), order, parts))
-        renewed, blur = [], 0.0
+        renewed, blur, faint = [], 0.0, True
         for i, (block, (b, c)) in enumerate(zip(self.blocks, borders, strict=True)):
             own, structure = slice(self.ends[i], self.ends[i + 1]), block.structure
             solve = block.backend.system(structure.matrix(w[own]), z, b, c)
@@ -110,6 +114,8 @@ class Conditions:
                     J[i, k, 1, own] = structure.pack(1j * weights)
                     J[i, k, 1, self.count :] = slope.imag, slope.real
                 values[i, k] = (f[k].real, f[k].imag)[:parts]
+                error = ROUNDOFF * block.backend.norm * np.linalg.norm(X[:, k]) * np.linalg.norm(Y[:, 0])
+                faint = faint and bool(abs(f[k]) <= 2 * error)
             x, y = np.linalg.norm(X[:, 0]), np.linalg.norm(Y[:, 0])
             # Borders that still serve are kept while far off: new ones would move the poles of f.
             renewed.append((b, c) if x * y < 3 and longest < np.inf else (Y[:, :1] / y, X[:, :1] / x))
@@ -133,32 +139,53 @@ class Conditions:
         missed = float(np.abs(wanted - U[:, :rank] @ met).max())
         w = w - step @ V[:rank]
         blur += ROUNDOFF * self.distance(w)
+        drift = float(error / (order * abs(f[order])))
         following = abs(f[order]) / steepness
         return Iterate(
-            w, length + missed, V[:rank], float(s[-1]), renewed, X[:, :order], Y, following, float(blur)
+            w,
+            length + missed,
+            V[:rank],
+            float(s[-1]),
+            renewed,
+            X[:, :order],
+            Y,
+            following,
+            float(blur),
+            drift,
+            faint,
         )
 
     def reach(self, w: Array, borders: Borders, size: float) -> Iterate | None:
-        """Newton's method from far away, where Δ is expected to be about as large as `size`."""
-        for _ in range(30):
+        """Newton's method from far away, where Δ is expected to be about as large as `size`.
+
+        Where the structure makes many eigenvalues meet at once it only creeps, and is given the time.
+        """
+        previous, setbacks = np.inf, 0
+        for _ in range(300):
             scale = max(size, self.distance(w))
             new = self.newton(w, borders, 0.6 * scale)
-            if new.correction <= max(1e-4 * self.distance(new.w), 4 * new.blur * (new.blur < 0.1 * scale)):
+            close = new.correction <= min(1e-4 * self.distance(new.w), 0.3 * previous)
+            if close or (new.blur < 0.1 * scale and (new.faint or new.correction <= 4 * new.blur)):
                 return new
-            w, borders = new.w, new.borders
+            setbacks += new.correction > min(0.97 * previous, 0.1 * scale)
+            if setbacks >= 25:
+                break
+            w, borders, previous = new.w, new.borders, new.correction
         return None
 
     def restore(self, w: Array, borders: Borders, tolerance: float, steps: int = 8) -> Iterate | None:
         """Newton's method from nearby. None unless it contracts until the tolerance, or rounding, is met."""
         previous = self.distance(w)
-        for _ in range(steps):
+        for left in reversed(range(steps)):
             try:
                 new = self.newton(w, borders)
             except Breakdown:
                 return None
-            slow = new.correction > 0.7 * previous
+            slow = new.correction > 0.7 * previous or not left
             if new.correction <= max(tolerance, new.blur * (30 if slow else 0.01)):
                 return new
+            if new.faint and new.correction > 30 * new.blur:
+                return replace(new, w=w)
             if slow:
                 return None
             w, borders, previous = new.w, new.borders, new.correction

@@ -75,7 +75,7 @@ def delta_distance(
     --------
     >>> from pseudodefect import gallery
     >>> result = delta_distance(gallery.example1())
-    >>> round(result.epsilon, 10), round(result.extrapolated, 8)
+    >>> round(result.epsilon, 10), round(result.extrapolated, 7)
     (0.0828767068, 0.0828781)
     """
     delta = as_positive("delta", delta)

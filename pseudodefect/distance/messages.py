@@ -22,6 +22,7 @@ MULTIPLE_UNSTRUCTURED = (
     "That is for unrestricted perturbations; within the structure the distance may be larger."
 )
 DEFECTIVE = "A + Δ is defective, verified to working precision."
+VAGUE = "The point is known only roughly: to working precision, those round it would do as well."
 SEMISIMPLE = "A + Δ has a multiple eigenvalue but no Jordan block, so it is not defective."
 DIAGONAL = "Every matrix with this structure is diagonal, so no defective one exists."
 NOT_FOUND = "No coalescence was found with this structure. That is no proof that none exists."

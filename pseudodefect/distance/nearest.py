@@ -200,6 +200,7 @@ class _Run:
             defective = [c.distance for c in candidates if c.status == Status.DEFECTIVE]
             words = [messages.SEMISIMPLE, messages.DIAGONAL * self._is_diagonal()]
             words += [messages.nearest_with_jordan_block(distance) for distance in defective[:1]]
+        words.append(messages.VAGUE * first.solution.vague)
         tight = self.floor >= 0.99 * first.distance
         words.append(messages.LOCAL if self.region else messages.SETTLED if tight else messages.UPPER_BOUND)
         words.append(messages.COMPLEX_BOUND * bool(self.floor and not search.unstructured))

@@ -22,7 +22,7 @@ from pseudodefect.structures import Full
 from pseudodefect.validation import LARGE_ORDER
 
 TINY_ORDER = 12
-"""Up to this order, a structured search drops no pair on an estimate, and gets extra starts."""
+"""Up to this order, a real or structured search drops no pair on an estimate, and gets the restarts."""
 
 PROJECT_FROM = 36
 """From this order on, an unstructured coalescence is found in a subspace."""
@@ -36,7 +36,9 @@ ESTIMATE_MARGIN = 8
 SIGMA_MARGIN = 2
 """Or if σ_min between the two does, which stands for their complex distance."""
 
-RESTARTS = 24
+RESTARTS, RESTART_ORDER = 24, 50
+"""Up to this order, a mask or Toeplitz search also starts from so many random Δ."""
+
 MOST_ATTEMPTS = 3000
 
 
@@ -89,8 +91,11 @@ class Search:
             left = int((levels[done + 1 :] <= best()).sum())
             self._fraction = max(self._fraction, (done + 1) / (done + 2 + left))
             self.report(self._fraction)
-        if self._tiny:
+        if self._tiny or (backend.n <= RESTART_ORDER and not isinstance(self.problem.structure, Full)):
             self._restart()
+        if not isinstance(self.problem.structure, Full):
+            for found in self.findings.ranked()[:1]:
+                self.try_point(found.z)  # another branch may reach the same point with less
 
     def _try_pair(self, pair: Pair) -> None:
         on_axis = self.problem.real and starts.meets_on_axis(pair)
@@ -116,7 +121,7 @@ class Search:
             and isinstance(part.structure, Full)
             and starts.are_alike(pair, on_axis)
         ):
-            self._open = min(self._open, max(level, pair.estimate))
+            self._open = min(self._open, max(level, pair.estimate / 2))
 
     def _try_swallowed(self, part: Part, value: complex, values: tuple[complex, ...]) -> None:
         if value not in self._swallowed:
@@ -126,8 +131,8 @@ class Search:
                 self._attempt([part], guess, values)
 
     def try_point(self, z: complex) -> None:
-        """Starts from a place where components of the pseudospectrum are known to have merged."""
-        self._ceiling = math.inf
+        """Starts from Δ = 0 at a place where eigenvalues are known to meet."""
+        self._ceiling = self.findings.best()
         part = min(self.parts, key=lambda part: np.abs(part.system.eigenvalues - z).min())
         values = _two_nearest(part, z)
         if len(values) == 2:

@@ -1,4 +1,4 @@
-"""The best distances known, each attained by a perturbation that an independent prototype built and checked."""
+"""The best distances known. A separate program built and checked a perturbation for each."""
 
 import pytest
 from checks import assert_attained

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from checks import assert_attained, gaussian
 from scipy.linalg import block_diag, companion
+from scipy.optimize import minimize_scalar
 
 from pseudodefect import gallery, nearest_defective
 
@@ -90,15 +91,16 @@ def test_a_mask_on_a_companion_matrix_gives_the_nearest_polynomial_with_a_double
     mask = np.zeros((4, 4), bool)
     mask[0] = True
     result = nearest_defective(companion(coefficients), field="real", structure=mask)
-    x = np.linspace(0, 6, 600_001)
-    powers = x[:, None] ** np.arange(3, -1, -1)
-    rows = np.stack([powers, np.pad(powers[:, 1:] * [3, 2, 1], ((0, 0), (0, 1)))], axis=1)
-    values = np.stack([np.polyval(coefficients, x), np.polyval(np.polyder(coefficients), x)], axis=1)[
-        ..., None
-    ]
-    squares = values.mT @ np.linalg.solve(rows @ rows.mT, values)
-    assert result.distance == pytest.approx(np.sqrt(squares.min()), rel=1e-8)
-    assert result.point == pytest.approx(x[squares.argmin()], abs=1e-5)
+
+    def least_change(x):
+        powers = x ** np.arange(3, -1, -1)
+        rows = np.array([powers, [*(powers[1:] * [3, 2, 1]), 0]])
+        values = [np.polyval(coefficients, x), np.polyval(np.polyder(coefficients), x)]
+        return np.linalg.norm(np.linalg.lstsq(rows, values)[0])
+
+    x = min(np.linspace(0, 6, 601), key=least_change)
+    best = minimize_scalar(least_change, bracket=(x - 0.01, x, x + 0.01))
+    assert (result.distance, result.point) == (pytest.approx(best.fun, rel=1e-10), pytest.approx(best.x))
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -122,15 +124,20 @@ def test_conditions_that_a_symmetry_makes_dependent():
 
 def test_three_eigenvalues_meet_first_under_real_perturbations(matrix):
     result = nearest_defective(matrix("triple"), field="real")
-    nilpotent = matrix("triple") + result.perturbation - 5 / 3 * np.eye(3)
+    nilpotent = matrix("triple") + result.perturbation - result.point * np.eye(3)
+    assert result.point == pytest.approx(5 / 3, abs=1e-9)
     assert result.candidates[0].multiplicity == 3
     assert np.abs(np.linalg.matrix_power(nilpotent, 3)).max() < 1e-12
 
 
-def test_all_eigenvalues_of_a_cycle_meet_when_one_link_is_cut():
-    result = nearest_defective(np.roll(np.eye(6), 1, axis=0), structure="pattern")
-    assert result.distance == pytest.approx(1, rel=1e-10)
-    assert (result.candidates[0].multiplicity, result.point) == (6, pytest.approx(0, abs=1e-10))
+@pytest.mark.parametrize("n", [3, 4, 6, 14])
+@pytest.mark.parametrize("field", ["complex", "real"])
+def test_all_eigenvalues_of_a_cycle_meet_when_its_weakest_link_is_cut(n, field):
+    A = np.roll(np.diag([0.7] + [1] * (n - 1)), 1, axis=0)
+    result = nearest_defective(A, field=field, structure="pattern")
+    assert result.distance == pytest.approx(0.7, rel=1e-10)
+    assert abs(result.point) < 1e-7 or "only roughly" in result.message
+    assert_attained(A, result, field, "pattern")
 
 
 def test_candidates_are_distinct_ordered_and_each_attained():

@@ -1,0 +1,67 @@
+"""The whole search, in units of one single-threaded `scipy.linalg.eig(A, left=True)`, and its memory.
+
+Run: python benchmarks/search.py. The collection's matrices are read from $PSEUDODEFECT_DATA.
+"""
+
+import os
+import timeit
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import scipy.linalg
+
+from pseudodefect import gallery, integrate_flow, nearest_defective, read_matrix
+from pseudodefect.arrays import Array
+from pseudodefect.threads import single_threaded
+
+
+def seconds(work: Callable[[], object]) -> float:
+    return min(timeit.repeat(work, number=1, repeat=3))
+
+
+def eig_seconds(A: Array) -> float:
+    with single_threaded():
+        return seconds(partial(scipy.linalg.eig, A, left=True))
+
+
+def measure(name: str, A: Array, field: str, structure: str = "full") -> None:
+    search = partial(nearest_defective, A, field=field, structure=structure)
+    time = seconds(search)
+    tracemalloc.start()
+    search()
+    matrices = tracemalloc.get_traced_memory()[1] / (16 * A.size)
+    tracemalloc.stop()
+    print(
+        f"{name:<12}{len(A):>5} {field:<8}{structure:<8}{time:>8.2f}{time / eig_seconds(A):>8.1f}{matrices:>10.0f}"
+    )
+
+
+def main() -> None:
+    print(f"{'matrix':<12}{'n':>5}{'':<17}{'seconds':>8}{'eigs':>8}{'memory':>10} (in complex n×n arrays)")
+    measure("Example 1", gallery.example1(), "complex")
+    for name in ("west0067", "str_600"):
+        path = Path(os.environ.get("PSEUDODEFECT_DATA", ".")) / f"{name}.mtx"
+        if not path.exists():
+            print(f"{name}: skipped, since {path} is missing")
+            continue
+        for space in (("complex", "full"), ("real", "full"), ("real", "pattern")):
+            measure(name, read_matrix(path).toarray(), *space)
+    for n in (250, 500, 1000):
+        measure("random", gallery.random(n), "complex")
+
+    print("\nOne eigentriple of the rank-2 flow")
+    for n in (250, 500, 1000):
+        A = gallery.random(n)
+        start, flow = (
+            partial(integrate_flow, A, epsilon, method="euler", max_steps=10) for epsilon in (0, 1e-5)
+        )
+        time = (seconds(flow) - seconds(start)) / flow().evaluations
+        print(
+            f"{'random':<12}{n:>5}{1e3 * time:>8.1f} ms{time / eig_seconds(A):>8.2f} eigs, with its share of the Schur form"
+        )
+
+
+if __name__ == "__main__":
+    main()
