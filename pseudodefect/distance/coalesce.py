@@ -1,7 +1,7 @@
 """A locally nearest exact coalescence: descent of ‖Δ‖ along the set where z is a multiple eigenvalue."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
 
@@ -36,8 +36,6 @@ class Guess:
     length: float
     """The spacing of the eigenvalues near z."""
     on_axis: bool
-    staged: bool = field(default=False, kw_only=True)
-    """Whether z is first held still and made a simple eigenvalue."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,13 +78,8 @@ def coalesce(
     def conditions_at(z: complex, size: float, order: int) -> Conditions:
         return Conditions(blocks, z, size / guess.length / 2, guess.on_axis, order, watcher.tick)
 
-    borders = guess.borders
-    if guess.staged:
-        held = conditions_at(guess.z, 1e8 * guess.size, 1)
-        if simple := held.reach(held.unknown(p), borders, guess.size):
-            p, borders, z = simple.w[: held.count], simple.borders, guess.z
     conditions = conditions_at(z, guess.size, order)
-    here = conditions.reach(conditions.unknown(p), borders, guess.size)
+    here = conditions.reach(conditions.unknown(p), guess.borders, guess.size)
     if here is None or not conditions.distance(here.w):
         return None
 

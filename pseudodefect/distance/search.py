@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -139,8 +138,7 @@ class Search:
         if len(values) == 2:
             on_axis = self.problem.real and values[0].imag * values[1].imag <= 0
             with suppress(Breakdown):
-                guess = replace(starts.at_point(part, z, on_axis), staged=not self.unstructured)
-                self._attempt([part], guess, values)
+                self._attempt([part], starts.at_point(part, z, on_axis, steps=20), values)
                 self._try_swallowed(part, values[0], values)
 
     def _restart(self) -> None:

@@ -36,10 +36,10 @@ def are_alike(pair: Pair, on_axis: bool) -> bool:
     return not on_axis or (pair.first.value.imag == 0) == (pair.second.value.imag == 0)
 
 
-def at_point(part: Part, z: complex, on_axis: bool) -> Guess:
+def at_point(part: Part, z: complex, on_axis: bool, steps: int = 3) -> Guess:
     """From Δ = 0, with the singular vectors of A - zI as borders. Its size is σ_min there."""
     z = complex(z.real) if on_axis else z
-    sigma, u, v = smallest_singular(part.backend, None, z)
+    sigma, u, v = smallest_singular(part.backend, None, z, steps)
     nearest = max(float(np.abs(part.system.eigenvalues - z).min()), sigma, 1e3 * part.backend.rounding)
     return Guess(z, [None], [(u, v)], sigma, 2 * nearest, on_axis)
 
