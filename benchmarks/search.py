@@ -9,6 +9,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from time import perf_counter
 
 import scipy.linalg
 
@@ -38,6 +39,15 @@ def measure(name: str, A: Array, field: str, structure: str = "full") -> None:
     )
 
 
+def measure_step(A: Array) -> None:
+    times: list[float] = []
+    flow = integrate_flow(
+        A, 1e-3, method="euler", max_steps=8, progress=lambda _: times.append(perf_counter())
+    )
+    time = (times[-1] - times[0]) / (flow.trajectory[-1].evaluations - flow.trajectory[0].evaluations)
+    print(f"{'random':<12}{len(A):>5}{1e3 * time:>8.1f} ms{time / eig_seconds(A):>8.3f} eigs")
+
+
 def main() -> None:
     print(f"{'matrix':<12}{'n':>5}{'':<17}{'seconds':>8}{'eigs':>8}{'memory':>10} (in complex n×n arrays)")
     measure("Example 1", gallery.example1(), "complex")
@@ -51,16 +61,9 @@ def main() -> None:
     for n in (250, 500, 1000):
         measure("random", gallery.random(n), "complex")
 
-    print("\nOne eigentriple of the rank-2 flow")
+    print("\nOne eigentriple of the rank-2 flow, after the decomposition of A")
     for n in (250, 500, 1000):
-        A = gallery.random(n)
-        start, flow = (
-            partial(integrate_flow, A, epsilon, method="euler", max_steps=10) for epsilon in (0, 1e-5)
-        )
-        time = (seconds(flow) - seconds(start)) / flow().evaluations
-        print(
-            f"{'random':<12}{n:>5}{1e3 * time:>8.1f} ms{time / eig_seconds(A):>8.2f} eigs, with its share of the Schur form"
-        )
+        measure_step(gallery.random(n))
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ class SchurRoute:
     def __init__(self, T: Array, rounding: float) -> None:
         self._T, self._rounding = T, rounding
         self._departure = norm_bound(np.triu(T, 1))
-        self.batch = int(np.clip(2**17 // len(T), 384, 2048))
+        self.batch = int(np.clip(2**19 // len(T), 384, 2500))
 
     def __reduce__(self) -> tuple[type, tuple[Array, float]]:
         return SchurRoute, (self._T, self._rounding)

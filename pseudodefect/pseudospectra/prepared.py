@@ -112,7 +112,7 @@ class PreparedMatrix:
         else:
             route = self._factorised()[0]
         # Batches do not depend on the executor, so neither does the result, to the last bit.
-        return Work(route, self.exponent, tolerance, min(route.batch, max(64, -(-count // 8))))
+        return Work(route, self.exponent, tolerance, min(route.batch, max(64, -(-count // 4))))
 
     def _factorised(self) -> tuple[Route, Array]:
         with self._lock, single_threaded():
