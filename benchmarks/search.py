@@ -34,9 +34,8 @@ def measure(name: str, A: Array, field: str, structure: str = "full") -> None:
     search()
     matrices = tracemalloc.get_traced_memory()[1] / (16 * A.size)
     tracemalloc.stop()
-    print(
-        f"{name:<12}{len(A):>5} {field:<8}{structure:<8}{time:>8.2f}{time / eig_seconds(A):>8.1f}{matrices:>10.0f}"
-    )
+    eigs = time / eig_seconds(A)
+    print(f"{name:<12}{len(A):>5} {field:<8}{structure:<8}{time:>8.2f}{eigs:>8.1f}{matrices:>10.0f}")
 
 
 def measure_step(A: Array) -> None:

@@ -16,6 +16,9 @@ from pseudodefect.linalg.spectrum import ASKEW
 STATIONARY = 1e-10
 """The descent ends when this fraction of Δ, or less, lies along the set."""
 
+BLURRED = 1e-8
+"""Where rounding may move Δ by more than this fraction, a last step is taken in extended precision."""
+
 MOST_STEPS = 150
 HIGHEST_ORDER = 10
 
@@ -105,6 +108,9 @@ def coalesce(
     here = here and conditions.restore(here.w, here.borders, 0.0, steps=60)
     if here is None:
         return None
+    if here.blur > BLURRED * conditions.distance(here.w):
+        sharper = conditions.newton(here.w, here.borders, precise=True)
+        here = sharper if sharper.correction <= 30 * here.blur else here
     ends = conditions.ends
     return Solution(
         conditions.z(here.w),

@@ -88,10 +88,13 @@ class Conditions:
     def distance(self, w: Array) -> float:
         return float(np.sqrt(w[: self.count] @ w[: self.count]))
 
-    def newton(self, w: Array, borders: Borders, longest: float = np.inf) -> Iterate:
+    def newton(
+        self, w: Array, borders: Borders, longest: float = np.inf, *, precise: bool = False
+    ) -> Iterate:
         """The shortest step that satisfies the linearised conditions, damped to the length `longest`.
 
         The derivative of the k-th coefficient of f is -Σ y_aᴴ dΔ x_b over a + b = k, plus (k+1) f_{k+1} dz.
+        `precise` takes the rounding errors out of f, which otherwise blur a small Δ.
         """
         self.tick()
         z, order, parts = self.z(w), self.order, 1 if self.on_axis else 2
@@ -100,9 +103,12 @@ class Conditions:
         renewed, blur, faint = [], 0.0, True
         for i, (block, (b, c)) in enumerate(zip(self.blocks, borders, strict=True)):
             own, structure = slice(self.ends[i], self.ends[i + 1]), block.structure
-            solve = block.backend.system(structure.matrix(w[own]), z, b, c)
+            delta = structure.matrix(w[own])
+            solve = block.backend.system(delta, z, b, c)
             X, f = chain(solve, len(b), order + 1)
             Y, _ = chain(solve, len(b), order, adjoint=True)
+            if precise:
+                f = f + _errors(block.backend.times_precisely(delta, z, X), X, Y, b * f)
             for k in range(order):
                 slope, weights = (
                     (k + 1) * f[k + 1] / self.weight,
@@ -190,3 +196,10 @@ class Conditions:
                 return None
             w, borders, previous = new.w, new.borders, new.correction
         return None
+
+
+def _errors(products: Array, X: Array, Y: Array, bf: Array) -> Array:
+    """What each coefficient of f lacks, from the residuals of the chain: Σ y_aᴴ r_b over a + b = k."""
+    residuals = (np.pad(X[:, :-1], ((0, 0), (1, 0))) - products - bf).astype(complex)
+    errors = [np.vdot(Y[:, : k + 1], residuals[:, k::-1]) for k in range(Y.shape[1])]
+    return np.array([*errors, 0])

@@ -9,9 +9,10 @@ import numpy as np
 from pseudodefect.arrays import ROUNDOFF
 from pseudodefect.distance.results import DeltaResult, DeltaStatus, Iteration, IterationKind
 from pseudodefect.errors import InputError
-from pseudodefect.flow.integrate import MAX_STEPS, METHODS, Flow, is_multiple
+from pseudodefect.flow.integrate import MAX_STEPS, METHODS
 from pseudodefect.flow.manifolds import Point
 from pseudodefect.flow.results import FlowStatus, FlowStep
+from pseudodefect.flow.run import Flow, is_multiple
 from pseudodefect.flow.start import Origin, as_direction, choose_origin, unperturbed
 from pseudodefect.flow.state import State
 from pseudodefect.linalg.factor import Breakdown
@@ -169,8 +170,9 @@ class _Newton:
                 return self.result(DeltaStatus.FAILED, outcome.message)
 
             settled = outcome.status == FlowStatus.CONVERGED
+            crawled = self.method != "euler" and len(outcome.trajectory) > flow_steps
             proposal = math.nan
-            if state and (settled or (state.r > delta and self.method == "euler")):
+            if state and (settled or (state.r > delta and not crawled)):
                 proposal, earlier = newton_step(state, delta), correction
                 correction = abs(proposal - epsilon)
                 if correction <= TOLERANCE * epsilon or earlier / 4 < correction <= noise:
@@ -178,7 +180,7 @@ class _Newton:
                 warm = state if state.r > delta / 2 else warm
             if not state or state.r <= delta:
                 high = epsilon
-            elif math.isnan(proposal) and low < 0.99 * epsilon:
+            elif crawled and low < 0.99 * epsilon:
                 bound = epsilon  # a flow that crawls is most likely far beyond the coalescence
             else:
                 low = epsilon

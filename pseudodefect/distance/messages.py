@@ -55,4 +55,4 @@ def few_digits(relative_error: float) -> str:
     if relative_error < 1e-7:
         return ""
     digits = max(0, int(-math.log10(relative_error)))
-    return f"Rounding errors of the size u‖A‖ leave only about {digits} of its digits certain."
+    return f"Rounding the entries of A could leave only about {digits} of its digits unchanged."

@@ -6,9 +6,6 @@ from pseudodefect.distance.results import Region
 from pseudodefect.errors import InputError
 from pseudodefect.linalg.backend import Backend
 from pseudodefect.linalg.spectrum import Eigensystem, Spectrum, eigensystem_near
-from pseudodefect.linalg.suggest import suggest_point
-
-__all__ = ["local_system", "suggest_point"]
 
 FEWEST_EIGENVALUES, MOST_EIGENVALUES = 8, 128
 

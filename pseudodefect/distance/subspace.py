@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from pseudodefect.arrays import ROUNDOFF, Array
-from pseudodefect.distance.coalesce import Guess, Solution, Watcher, coalesce
+from pseudodefect.distance.coalesce import BLURRED, Guess, Solution, Watcher, coalesce
 from pseudodefect.distance.constraints import Block
 from pseudodefect.linalg.backend import Backend, chain
 from pseudodefect.linalg.lowrank import LowRank, range_of
@@ -93,9 +93,15 @@ def coalesce_factored(
 ) -> Solution | None:
     """As `coalesce`, with Δ factored. `vectors` are eigenvectors near z; guess.deltas is None or factored."""
     try:
-        return _projected(backend, real, guess, vectors, watcher)
+        found = _projected(backend, real, guess, vectors, watcher)
     except _Wandering:
         return _confined(backend, real, guess, watcher)
+    if found and found.blur > BLURRED * found.size:
+        # Forming Kᴴ A K has rounded it, so the last digits must come from A itself.
+        within = _Within(range_of(np.hstack([found.right, found.left, *_factors(found)]), real=real), real)
+        if sharper := coalesce([Block(backend, within)], found, watcher, fresh=False, descend=False):
+            return replace(_trimmed(sharper, sharper.deltas[0], real), settled=found.settled)
+    return found
 
 
 def _factors(guess: Guess) -> list[Array]:

@@ -78,6 +78,11 @@ class Backend:
                 total = total + (adjoint_times(M, X) if adjoint else M @ X)
         return total
 
+    def times_precisely(self, delta: Any, z: complex, X: Array) -> Array:
+        """(A + Δ - zI) X in extended precision, where the platform has it."""
+        wide = X.astype(np.clongdouble)
+        return self.A @ wide - z * wide + delta @ X
+
     def system(self, delta: Any, z: complex, b: Array | None = None, c: Array | None = None) -> Solve:
         """Solves with [[A + Δ - zI, b], [cᴴ, 0]], or without a border with A + Δ - zI.
 
@@ -166,7 +171,9 @@ class Backend:
             column, row = (c, b) if adjoint else (b, c)
             return np.vstack([self.times(delta, z, X[:n], adjoint) + column @ X[n:], row.conj().T @ X[:n]])
 
-        return refined(rough, times, self.norm + abs(z), self.iterative)
+        # Plain solves only propose vectors and shifts; the bordered ones fix the answer.
+        aim = 2 if border else 32 if self.sparse else 8 * n**0.5
+        return refined(rough, times, self.norm + abs(z), self.iterative, aim)
 
 
 def _anchors(X: Array) -> Matrix:

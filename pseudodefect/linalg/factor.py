@@ -96,8 +96,10 @@ def eliminated(base: Solve, W: Array, Z: Array, D: Array) -> Solve:
     return solve
 
 
-def refined(rough: Solve, times: Solve, norm: float, iterative: bool) -> Solve:
+def refined(rough: Solve, times: Solve, norm: float, iterative: bool, aim: float) -> Solve:
     """Solves whose residual is checked against the true matrix, which `times` applies.
+
+    They aim at a backward error of `aim` units of roundoff.
 
     Iterative refinement comes first. Where it is slow and `iterative` allows, GMRES finds the
     corrections, with `rough` as its preconditioner.
@@ -118,7 +120,7 @@ def refined(rough: Solve, times: Solve, norm: float, iterative: bool) -> Solve:
             scale = norm * np.linalg.norm(X, axis=0) + np.linalg.norm(B, axis=0) + np.finfo(float).tiny
             error = np.max(np.linalg.norm(R, axis=0) / scale)
             slow = not error < 0.01 * previous
-            if error <= 2 * ROUNDOFF or (slow and error <= ACCEPTED_BACKWARD_ERROR):
+            if error <= aim * ROUNDOFF or (slow and error <= ACCEPTED_BACKWARD_ERROR):
                 return X
             if not np.isfinite(error) or (error > previous / 2 and (correct is by_gmres or not iterative)):
                 break

@@ -116,6 +116,13 @@ def test_a_well_conditioned_eigenvalue_swallowed_by_a_wide_component(seed):
     assert w(A) <= attained * (1 + 1e-5)
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="this platform has no extended precision")
+@pytest.mark.parametrize(("n", "field"), [(30, "complex"), (50, "complex"), (50, "real")])
+def test_a_tiny_distance_does_not_depend_on_the_order_of_the_rounding_errors(n, field):
+    A, order = gallery.grcar(n), np.random.default_rng(0).permutation(n)
+    assert w(A[order][:, order], field=field) == pytest.approx(w(A, field=field), rel=1e-9, abs=0)
+
+
 def test_conditions_that_a_symmetry_makes_dependent():
     """With real Δ the discriminant of this matrix stays real, so one condition is void."""
     A = [[0.6j, 1], [1, -0.6j]]

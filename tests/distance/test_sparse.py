@@ -10,8 +10,9 @@ from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator
 
 from benchmarks.planted import planted
 from pseudodefect import InputError, delta_distance, gallery, integrate_flow, nearest_defective
-from pseudodefect.distance.region import suggest_point
+from pseudodefect.distance.follow import settings_for
 from pseudodefect.linalg import factor, spectrum
+from pseudodefect.linalg.suggest import suggest_point
 
 NEAR = 0.75 + 1.6j
 GRCAR = {"complex": 0.2151857666, "real": 0.3007170724}
@@ -26,6 +27,7 @@ GRCAR = {"complex": 0.2151857666, "real": 0.3007170724}
         ("str_600", 0.01 + 0.17j, "full"),
         ("str_600", 0.01, "full"),
         ("olm500", 4.5, "full"),
+        ("olm500", -5.01719, "full"),
     ],
 )
 def test_sparse_and_dense_routes_agree(matrix, name, near, structure, field):
@@ -94,6 +96,15 @@ def test_collection_matrices_near_their_rightmost_eigenvalues(matrix, name, righ
     result = nearest_defective(A, field=field, near=rightmost)
     assert (result.status, result.complete) == ("defective", True)
     assert (result.distance, result.residual < 1e-14) == (pytest.approx(distance, rel=1e-6), True)
+
+
+def test_the_flow_is_sent_after_the_eigenvalue_whose_coalescence_this_is(matrix):
+    """Its partner lies deep in a wide component, and meets another eigenvalue twenty times sooner."""
+    A = matrix("pde2961")
+    exact = nearest_defective(A, near=9.907 + 0.4925j)
+    settings = settings_for(A, exact.candidates[0])
+    result = delta_distance(A, **{**settings, "epsilon0": 0.999 * exact.distance}, max_steps=1)
+    assert result.extrapolated == pytest.approx(exact.distance, rel=1e-4)
 
 
 @pytest.mark.parametrize("block", [np.eye(2), [[1, 1], [0, 1]]])

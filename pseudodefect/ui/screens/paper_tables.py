@@ -16,6 +16,9 @@ from pseudodefect.plots import numbers
 ENOUGH_DIGITS = 6
 """Figures that share this many digits agree."""
 
+POINT_PLACES = 9
+"""The search places a point to about this many decimals, though the paper prints more."""
+
 _NAMES = {
     "epsilon": "ε at which r = δ",
     "extrapolated": "ε*, extrapolated",
@@ -32,6 +35,8 @@ class Comparison:
     text: str
     """The published figure."""
     value: complex
+    most_places: int = 99
+    """The decimal places of the computed figure that are true."""
 
     @property
     def _parts(self) -> list[Decimal]:
@@ -61,6 +66,7 @@ class Comparison:
             differing = places + math.ceil(math.log10(min(error, 1e9))) if error > 10.0**-places else 0
             for cell, text in ((published, theirs), (computed, ours)):
                 same = max(len(text) - differing, 0)
+                text = text[: len(text) - max(places - self.most_places, 0)] if cell is computed else text
                 cell.append(f"{text[:same]}<span class='apart'>{text[same:]}</span>{'i' * bool(sign)}")
         verdict = "all" if self.digits == math.inf else str(self.digits)
         return ["<br>".join(published), "<br>".join(computed), verdict + " ✓" * self.agrees]
@@ -80,7 +86,7 @@ def compare(run: Run, printed: Printed, newton: DeltaResult, search: NearestDefe
         "distance": [search.distance],
     }
     nearest = min(values[printed.quantity], key=lambda z: abs(z - complex(printed.text)))
-    return Comparison(printed.text, complex(nearest))
+    return Comparison(printed.text, complex(nearest), POINT_PLACES if printed.quantity == "point" else 99)
 
 
 def figures_table(run: Run, newton: DeltaResult, search: NearestDefective) -> str:
