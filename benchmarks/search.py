@@ -61,7 +61,7 @@ def main() -> None:
         measure("random", gallery.random(n), "complex")
 
     print("\nOne eigentriple of the rank-2 flow, after the decomposition of A")
-    for n in (250, 500, 1000):
+    for n in (250, 500, 1000, 2000):
         measure_step(gallery.random(n))
 
 

@@ -17,6 +17,7 @@ from pseudodefect.linalg.factor import (
     refined,
     schur_solver,
     sparse_lu,
+    triangular_solver,
 )
 from pseudodefect.linalg.lapack import schur_form
 from pseudodefect.linalg.lowrank import LowRank, adjoint_times, dense
@@ -107,6 +108,18 @@ class Backend:
                     current = following
 
         return solve
+
+    def similar_system(self, delta: Any, z: complex, start: Array) -> tuple[Solve, Array]:
+        """Solves with a matrix similar to A + Δ - zI, and `start` in its basis: enough for eigenvalues.
+
+        In the Schur basis a solve reads one triangle. It is unchecked, so what comes of it must be polished.
+        """
+        if self.sparse or not isinstance(delta, LowRank):
+            return self.system(delta, z), start
+        (T, Q), rank = self._schur, delta.left.shape[1]
+        W, Z, start = (adjoint_times(Q, X) for X in (delta.left, delta.right, start))
+        inner = eliminated(triangular_solver(T, z, ROUNDOFF * self.norm), W, Z, -np.eye(rank))
+        return lambda B, adjoint: inner(np.vstack([B, np.zeros((rank, B.shape[1]))]), adjoint)[:-rank], start
 
     def _attempts(self, delta: Any, z: complex, b: Array, c: Array) -> Iterator[Solve]:
         """Solvers for one system, cheapest first. The next is taken when a residual check fails."""

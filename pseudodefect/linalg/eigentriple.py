@@ -58,7 +58,8 @@ def eigenvalues_near(
         try:
             start = unit(noise(backend.n))
             start = start if hint is None else hint[:, 0] + 1e-3 * start
-            values = shift + arnoldi(backend.system(delta, shift), start, 2, 2, rooms=((5, 6), *ROOMS[1:]))[0]
+            solve, start = backend.similar_system(delta, shift, start)
+            values = shift + arnoldi(solve, start, 2, 2, rooms=((5, 6), *ROOMS[1:]))[0]
         except Breakdown:
             if backend.sparse:
                 raise

@@ -35,15 +35,21 @@ def dense_lu(M: Array, floor: float) -> Solve:
     return solve if is_complex else _by_parts(solve)
 
 
-def schur_solver(T: Array, Q: Array, z: complex, floor: float) -> Solve:
-    """Solves with Q T Qᴴ - zI in O(n²) operations."""
+def triangular_solver(T: Array, z: complex, floor: float) -> Solve:
+    """Solves with T - zI in O(n²) operations."""
     shifted, diagonal = T.copy(order="F"), T.diagonal() - z
     np.fill_diagonal(shifted, np.where(np.abs(diagonal) < floor, floor, diagonal))
 
     def solve(B: Array, adjoint: bool) -> Array:
-        return Q @ lapack.ztrtrs(shifted, (Q.T @ B.conj()).conj(), trans=2 * adjoint)[0]
+        return lapack.ztrtrs(shifted, B, trans=2 * adjoint)[0]
 
     return solve
+
+
+def schur_solver(T: Array, Q: Array, z: complex, floor: float) -> Solve:
+    """The same for Q T Qᴴ - zI."""
+    inner = triangular_solver(T, z, floor)
+    return lambda B, adjoint: Q @ inner((Q.T @ B.conj()).conj(), adjoint)
 
 
 def sparse_lu(M: Matrix, floor: float, drop: float = 0.0) -> Solve:
