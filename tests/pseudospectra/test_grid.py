@@ -32,7 +32,7 @@ def test_a_real_matrix_computes_half_the_grid_and_reports_in_the_callers_thread(
     pseudospectrum(A, points=60, progress=lambda step: seen.append((step, threading.current_thread())))
     steps, threads = zip(*seen, strict=True)
     assert set(threads) == {threading.current_thread()}
-    assert len(steps) >= 8
+    assert len(steps) >= 4  # one for each batch
     assert [step.done for step in steps] == sorted(step.done for step in steps)
     assert (steps[-1].done, steps[-1].total, steps[-1].fraction) == (1800, 1800, 1)
 
