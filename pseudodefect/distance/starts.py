@@ -70,16 +70,16 @@ def swallowed(part: Part, value: complex, on_axis: bool) -> Guess:
     """A well conditioned eigenvalue that the wide component of its neighbours overruns.
 
     The two meet very near this one, where the two smallest singular values of A - zI are those of the
-    2×2 pencil Σ - (z - λ) UᴴV. Unless the pencil couples them, they meet on the crease where they cross.
+    2×2 pencil Σ - (z - λ) UᴴV. Its lowest pass lies further out, or on the crease where they cross.
     """
     sigmas, U, V = two_smallest_singular(part.backend, value + part.backend.rounding)
     M = U.conj().T @ V
     downhill, condition = np.conj(np.sign(M[1, 1] or 1)), 1 / max(abs(M[0, 0]), 1e-100)
     ratio = abs(M[1, 1]) * condition
     sigma = sigmas[1] / (1 + ratio)
-    if abs(M[0, 1]) + abs(M[1, 0]) > abs(M[0, 0]):
-        reach = np.partition(np.abs(part.system.eigenvalues - value), 1)[1]
-        return at_point(part, value + _lowest_pass(sigmas, M, reach, on_axis), on_axis)
+    reach = np.partition(np.abs(part.system.eigenvalues - value), 1)[1]
+    if abs(h := _lowest_pass(sigmas, M, reach, on_axis)) > 3 * condition * sigma:
+        return at_point(part, value + h, on_axis)
     # These weights make uᴴv = 0, so that A - σ u vᴴ is defective at the point.
     weights = np.sqrt(np.array([[ratio], [1]]) / (1 + ratio))
     u, v = U @ (weights * [[downhill], [1]]), V @ weights
