@@ -15,7 +15,7 @@ from pseudodefect.distance.results import NearestDefective
 from pseudodefect.errors import InputError
 from pseudodefect.linalg.suggest import region_needed
 from pseudodefect.plots.printed import figure_bytes, print_figure
-from pseudodefect.plots.scene import Scene
+from pseudodefect.plots.scene import scene_of
 from pseudodefect.pseudospectra import (
     GridStatus,
     PreparedMatrix,
@@ -118,10 +118,7 @@ def _figure(
             "structured": (options.field, options.structure) != ("complex", "full"),
             "curves": result.certificate.curves if result.certificate else (),
         }
-    scene, *closeup = (
-        Scene(g.re, g.im, g.sigma_min, levels=g.levels, floor=g.rounding, eigenvalues=g.eigenvalues, **marks)
-        for g in grids
-    )
+    scene, *closeup = (scene_of(grid, **marks) for grid in grids)
     name = "" if options.file == "-" else Path(options.file).name
     title = printable(name if options.title is None else options.title.strip())
     with warnings.catch_warnings():

@@ -97,7 +97,7 @@ def delta_distance(
 
 
 def square_root_law(state: State) -> tuple[float, float]:
-    """γ and ε* such that γ √(ε* - ε) matches r and r' = -r ‖P(S)‖ here: equation (7.19)."""
+    """γ and ε* such that γ √(ε* - ε) matches r and r' = -r ‖P(S)‖ here (section 7.1)."""
     if not state.strength:
         return 0.0, math.inf
     return state.r * math.sqrt(2 * state.strength), state.epsilon + 1 / (2 * state.strength)

@@ -154,7 +154,7 @@ class _Run:
             unstructured.run(self.floor)
 
         def solve_near(z: complex) -> float:
-            for each in {id(s): s for s in (unstructured, search)}.values():
+            for each in dict.fromkeys((unstructured, search)):
                 each.try_point(z)
             return unstructured.findings.best()
 
@@ -186,9 +186,9 @@ class _Run:
         )
 
     def _answer(self, search: Search) -> NearestDefective:
-        if not search.findings.ranked():
+        if not (ranked := search.findings.ranked()):
             return self._nothing(messages.STOPPED if self.stopped else messages.NOT_FOUND)
-        first, candidates = search.findings.ranked()[0], tuple(map(self._candidate, search.findings.ranked()))
+        first, candidates = ranked[0], tuple(map(self._candidate, ranked))
         best = candidates[0]
         if self.region:
             self.region = replace(

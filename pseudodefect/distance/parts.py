@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from pseudodefect.arrays import Array
 from pseudodefect.distance.constraints import Block
 from pseudodefect.linalg.backend import SMALL_ORDER, Backend
-from pseudodefect.linalg.lowrank import dense
+from pseudodefect.linalg.lowrank import dense, unit_columns
 from pseudodefect.linalg.spectrum import Eigensystem, Spectrum
 from pseudodefect.problem import Problem
 from pseudodefect.structures import Masked
@@ -47,16 +47,12 @@ def split(problem: Problem, system: Eigensystem) -> list[Part]:
         sparse = n > SMALL_ORDER and (backend.sparse or block.nnz + mask.nnz < 2 * THIN * n * n)
         if backend.sparse:
             own = system.take(owners == label)
-            own = Eigensystem(own.eigenvalues, *(_unit(X[indices]) for X in (own.right, own.left)))
+            own = Eigensystem(own.eigenvalues, *(unit_columns(X[indices]) for X in (own.right, own.left)))
         else:
             own = system if count == 1 else Spectrum(block)
         inner = Backend(block if sparse else block.toarray(), iterative=backend.iterative, norm=backend.norm)
         parts.append(Part(inner, Masked(mask, structure.real, sparse), indices, own))
     return parts
-
-
-def _unit(X: Array) -> Array:
-    return X / np.linalg.norm(X, axis=0)
 
 
 def assemble(problem: Problem, parts: list[Part], deltas: list[Any]) -> Any:

@@ -10,7 +10,7 @@ from pseudodefect.distance.coalesce import Guess
 from pseudodefect.distance.pairs import Pair, ranked_pairs
 from pseudodefect.distance.parts import Part
 from pseudodefect.linalg.backend import Backend, noise, smallest_singular, two_smallest_singular, unit
-from pseudodefect.linalg.lowrank import LowRank, frobenius, range_of
+from pseudodefect.linalg.lowrank import LowRank, frobenius, range_of, real_and_imaginary, turned_real
 from pseudodefect.linalg.spectrum import Spectrum
 from pseudodefect.structures import Full
 
@@ -114,7 +114,7 @@ def _projected_norm(part: Part, delta: LowRank) -> float:
     if not isinstance(part.structure, Full):
         return float(np.linalg.norm(part.structure.coordinates(delta)))
     if part.structure.real:
-        delta = LowRank(*(np.hstack([X.real, X.imag]) for X in (delta.left, delta.right)))
+        delta = LowRank(real_and_imaginary(delta.left), real_and_imaginary(delta.right))
     return frobenius(delta)
 
 
@@ -132,11 +132,7 @@ def across(pair: Pair, on_axis: bool) -> Guess:
 
 def made_real(solution: Guess) -> Guess:
     """A real start beside a complex solution whose point is on the real axis."""
-
-    def turned(v: Array) -> Array:
-        return unit((v * np.exp(-0.5j * np.angle((v * v).sum()))).real)
-
-    borders = [(turned(b), turned(c)) for b, c in solution.borders]
+    borders = [(turned_real(b), turned_real(c)) for b, c in solution.borders]
     return Guess(complex(solution.z.real), solution.deltas, borders, solution.size, solution.length, True)
 
 

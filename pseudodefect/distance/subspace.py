@@ -12,7 +12,7 @@ from pseudodefect.arrays import ROUNDOFF, Array
 from pseudodefect.distance.coalesce import BLURRED, Guess, Solution, Watcher, coalesce
 from pseudodefect.distance.constraints import Block
 from pseudodefect.linalg.backend import Backend, chain
-from pseudodefect.linalg.lowrank import LowRank, range_of
+from pseudodefect.linalg.lowrank import LowRank, range_of, real_and_imaginary
 from pseudodefect.structures import Full
 
 MOST_EXPANSIONS = 20
@@ -36,7 +36,7 @@ class _Subspace:
     def extend(self, X: Array) -> None:
         """Two rounds of Gram-Schmidt against K, with the Gram matrix for the columns among themselves."""
         if self.real and np.iscomplexobj(X):
-            X = np.hstack([X.real, X.imag])
+            X = real_and_imaginary(X)
         sizes = np.linalg.norm(X, axis=0)
         X = self.outside(X)
         left = np.linalg.norm(X, axis=0)

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import svds
 
 from pseudodefect.arrays import Array
 from pseudodefect.linalg.backend import noise
-from pseudodefect.linalg.lowrank import LowRank, dense, frobenius
+from pseudodefect.linalg.lowrank import LowRank, dense, frobenius, real_and_imaginary
 from pseudodefect.structures import Full, Structure
 
 
@@ -56,7 +56,7 @@ class Factored:
         return self._join(self.U * self.T, np.zeros_like(self.V))
 
     def project(self, Z: LowRank) -> Array:
-        """P_E(Z) = Z - (I - U Uᴴ) Z (I - V Vᴴ), of Re Z in the real case: (2.8) and (5.4)."""
+        """P_E(Z) = Z - (I - U Uᴴ) Z (I - V Vᴴ), of Re Z in the real case (sections 2 and 5)."""
         ZV, ZhU = Z.left @ (_H(Z.right) @ self.V), Z.right @ (_H(Z.left) @ self.U)
         if np.iscomplexobj(self.U):
             return self._join(ZV, ZhU)
@@ -120,7 +120,7 @@ def point_along(structure: Structure, Z: Any, negligible: float = 0.0) -> Point 
         Z = LowRank(U * s, _H(Vh))
     left, right = Z.left + 0j, Z.right + 0j
     if structure.real:
-        left, right = np.hstack([left.real, left.imag]), np.hstack([right.real, right.imag])
+        left, right = real_and_imaginary(left), real_and_imaginary(right)
     if not frobenius(LowRank(left, right)) > negligible:
         return None
     padding = np.zeros((n, rank))

@@ -44,7 +44,7 @@ class State:
 
     @cached_property
     def gradient(self) -> Array:
-        """P(S) - Re⟨E, S⟩ E. The flows (3.1), (4.1), (6.1), (6.8) and (10.2) are Ė = -gradient."""
+        """P(S) - Re⟨E, S⟩ E. The flows of sections 3, 4, 6 and 10 are Ė = -gradient."""
         return self.tangential(self.projected)
 
     @cached_property

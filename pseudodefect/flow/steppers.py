@@ -20,7 +20,7 @@ LONGEST_MOVE = 0.5
 def euler(tracker: Tracker, state: State) -> Iterator[tuple[State, float]]:
     """Euler's method on Ė = -r² (P(S) - Re⟨E, S⟩ E), with Algorithm 2's choice of the step h.
 
-    The factor r² (section 8.4) keeps the right-hand side finite at coalescence.
+    The factor r² (section 8.5) keeps the right-hand side finite at coalescence.
     """
 
     def stepped(h: float) -> State | None:

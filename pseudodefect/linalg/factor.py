@@ -84,7 +84,7 @@ def _by_parts(solve: Solve) -> Solve:
 def eliminated(base: Solve, W: Array, Z: Array, D: Array) -> Solve:
     """Solves with [[C, W], [Zᴴ, D]] by block elimination, given solves with C.
 
-    With D = -I this is the Woodbury formula for C + W Zᴴ (section 8.3).
+    With D = -I this is the Woodbury formula for C + W Zᴴ (section 8.4).
     """
     n = len(W)
     prepared: dict[bool, tuple[Array, Array, Solve]] = {}

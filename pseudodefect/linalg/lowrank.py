@@ -46,11 +46,25 @@ def adjoint_times(matrix: Any, X: Array) -> Array:
     return matrix.H @ X if isinstance(matrix, LowRank) else (matrix.T @ X.conj()).conj()
 
 
+def real_and_imaginary(X: Array) -> Array:
+    """Both parts side by side. Taken of both factors, that gives the real part of a `LowRank`."""
+    return np.hstack([X.real, X.imag])
+
+
+def unit_columns(X: Array) -> Array:
+    return X / np.linalg.norm(X, axis=0)
+
+
+def turned_real(X: Array) -> Array:
+    """Real unit columns, from columns that are nearly complex multiples of real ones."""
+    return unit_columns((X * np.exp(-0.5j * np.angle((X * X).sum(axis=0)))).real)
+
+
 def range_of(X: Array, *, real: bool = False) -> Array:
     """An orthonormal basis of the columns of X; if `real`, a real one that also spans their conjugates."""
     X = X / np.maximum(np.linalg.norm(X, axis=0), np.finfo(float).tiny)
     if real and np.iscomplexobj(X):
-        X = np.hstack([X.real, X.imag])
+        X = real_and_imaginary(X)
     U, s, _ = np.linalg.svd(X, full_matrices=False)
     return U[:, s > 1e-15 * s[0]]
 

@@ -10,7 +10,7 @@ from pseudodefect.arrays import ROUNDOFF, Array, binary_exponent, times_power_of
 from pseudodefect.linalg.backend import Backend, noise
 from pseudodefect.linalg.factor import Breakdown, Solve
 from pseudodefect.linalg.lapack import eig
-from pseudodefect.linalg.lowrank import dense
+from pseudodefect.linalg.lowrank import dense, turned_real
 
 ASKEW = np.exp(0.9j)
 """A direction for small offsets of a shift that no symmetry of a spectrum shares."""
@@ -116,8 +116,7 @@ def _with_conjugates(found: Eigensystem, residuals: Array) -> Eigensystem:
     on_axis, off_axis = found.take(real), found.take(~real & ~twice)
 
     def joined(turnable: Array, paired: Array) -> Array:
-        turned = (turnable * np.exp(-0.5j * np.angle((turnable**2).sum(0)))).real
-        return np.hstack([turned / np.linalg.norm(turned, axis=0), paired, paired.conj()])
+        return np.hstack([turned_real(turnable), paired, paired.conj()])
 
     return Eigensystem(
         np.concatenate([on_axis.eigenvalues.real + 0j, off_axis.eigenvalues, off_axis.eigenvalues.conj()]),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.interpolate import PchipInterpolator
 
 from pseudodefect.arrays import Array
 from pseudodefect.plots import numbers, palette
+from pseudodefect.pseudospectra import Pseudospectrum
 
 STRUCTURED_NOTE = (
     "The contours are those of σ_min, the pseudospectrum for complex perturbations of any entry. "
@@ -161,3 +163,13 @@ def _room(spots: Array, others: Array, half_width: float, half_height: float) ->
     offsets = spots[:, None] - others
     apart = np.maximum(abs(offsets.real) / half_width, abs(offsets.imag) / half_height)
     return np.asarray(apart.min(axis=1, initial=np.inf))
+
+
+def scene_of(grid: Pseudospectrum, **marks: Any) -> Scene:
+    """A grid ready to draw. `marks` are further fields of the Scene, or replace the automatic ones."""
+    fields: dict[str, Any] = {
+        "levels": grid.levels,
+        "floor": grid.rounding,
+        "eigenvalues": grid.eigenvalues,
+    } | marks
+    return Scene(grid.re, grid.im, grid.sigma_min, **fields)

@@ -12,7 +12,6 @@ from pseudodefect.errors import InputError
 from pseudodefect.linalg.backend import Backend
 from pseudodefect.linalg.factor import Breakdown
 from pseudodefect.linalg.spectrum import Spectrum, eigensystem_near
-from pseudodefect.plots.scene import Scene
 from pseudodefect.pseudospectra import (
     GridStatus,
     PreparedMatrix,
@@ -114,16 +113,6 @@ def grid(
         return result
 
     return Task((name, problem.digest, window or problem.near, count), f"Computing the {name}", work)
-
-
-def scene_of(grid: Pseudospectrum, **marks: Any) -> Scene:
-    """A grid ready to draw. `marks` are further fields of the Scene, or replace the automatic ones."""
-    fields: dict[str, Any] = {
-        "levels": grid.levels,
-        "floor": grid.rounding,
-        "eigenvalues": grid.eigenvalues,
-    } | marks
-    return Scene(grid.re, grid.im, grid.sigma_min, **fields)
 
 
 def _check_scale(problem: Problem) -> None:

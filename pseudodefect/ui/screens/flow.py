@@ -12,7 +12,7 @@ from pseudodefect.linalg.backend import noise
 from pseudodefect.linalg.lowrank import LowRank
 from pseudodefect.plots import numbers
 from pseudodefect.plots.flow import DEFAULT_COLOUR, EULER_COLOUR, flow_figure
-from pseudodefect.plots.scene import STRUCTURED_NOTE
+from pseudodefect.plots.scene import STRUCTURED_NOTE, scene_of
 from pseudodefect.pseudospectra import Window
 from pseudodefect.ui import link, pictures, solvers, widgets, work
 from pseudodefect.ui.problem import Problem
@@ -125,7 +125,7 @@ def _film(problem: Problem, newton: DeltaResult, default: FlowResult, first: dic
         _summary("○", EULER_COLOUR, "Euler alone", euler, digits)
     window = _window(problem, newton, default, euler)
     if grid := window and work.run(pictures.grid(problem, window, 2 * pictures.usual_points(problem) // 3)):
-        scene = pictures.scene_of(grid)
+        scene = scene_of(grid)
         for layout in ("wide", "narrow"):
             with st.container(key=f"only-{layout}"):
                 figure = flow_figure(scene, default, euler, narrow=layout == "narrow")

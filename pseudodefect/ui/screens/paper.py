@@ -17,7 +17,7 @@ from pseudodefect.io import collection_matrix
 from pseudodefect.paper import EXAMPLES, Example, Run
 from pseudodefect.plots import numbers
 from pseudodefect.plots.plane import pseudospectrum_figure
-from pseudodefect.plots.scene import STRUCTURED_NOTE
+from pseudodefect.plots.scene import STRUCTURED_NOTE, scene_of
 from pseudodefect.ui import link, pictures, solvers, widgets, work
 from pseudodefect.ui.jobs import Progress, Task
 from pseudodefect.ui.problem import Problem
@@ -128,7 +128,7 @@ def _picture(problem: Problem, run: Run, search: NearestDefective) -> None:
     window = work.run(pictures.closeup(problem, search.point, search.distance))
     if grid := window and work.run(pictures.grid(problem, window)):
         marks = {"distance": search.distance, "point": search.point, "structured": problem.is_structured}
-        figure = pseudospectrum_figure(pictures.scene_of(grid, **marks), 360, label_scale=1.4)
+        figure = pseudospectrum_figure(scene_of(grid, **marks), 360, label_scale=1.4)
         widgets.chart(figure, f"picture-{run.title}", "The pseudospectrum around the coalescence")
         note = STRUCTURED_NOTE if problem.is_structured else ""
         st.caption(plain(f"The nearest coalescence, with the contour at its distance in orange. {note}"))

@@ -12,6 +12,7 @@ from pseudodefect.distance.messages import MULTIPLE_UNSTRUCTURED
 from pseudodefect.distance.results import Candidate, NearestDefective, Status
 from pseudodefect.flow.results import FlowResult
 from pseudodefect.plots import numbers, palette
+from pseudodefect.plots.scene import scene_of
 from pseudodefect.plots.structures import inner_figure
 from pseudodefect.pseudospectra import Window
 from pseudodefect.sampling import follow_branch, sample_pseudospectrum
@@ -152,7 +153,7 @@ def _picture(card: _Card, candidate: Candidate, least: float, whole: bool, sampl
         work.run(pictures.overview(problem, least, [point], 1.0)) if whole else _closeup(problem, candidate)
     )
     if grid := window and work.run(pictures.grid(problem, window, pictures.usual_points(problem) // 2 + 5)):
-        scene = pictures.scene_of(grid, point=point)
+        scene = scene_of(grid, point=point)
         samples, branch = None, None
         if sampled:
             branch = work.run(_branch(problem, candidate))

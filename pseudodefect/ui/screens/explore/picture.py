@@ -19,8 +19,8 @@ from pseudodefect.arrays import Array
 from pseudodefect.flow.results import FlowStatus
 from pseudodefect.plots import numbers
 from pseudodefect.plots.explorer import explorer_figure
-from pseudodefect.plots.scene import STRUCTURED_NOTE, Scene
-from pseudodefect.ui import link, pictures, settings
+from pseudodefect.plots.scene import STRUCTURED_NOTE, Scene, scene_of
+from pseudodefect.ui import link, settings
 from pseudodefect.ui.screens.explore import zoom
 from pseudodefect.ui.screens.explore.findings import ASPECT, Findings, Pane
 
@@ -53,7 +53,7 @@ def scene(found: Findings, name: str) -> Scene | None:
     else:
         begun = [] if found.start is None else [np.array([found.start])]
         paths = [np.concatenate(begun + flows)] if flows else []
-    return pictures.scene_of(
+    return scene_of(
         grid,
         distance=focus.distance if focus else None,
         point=focus.point if focus else None,
