@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlparse
 
 import numpy as np
 import pytest
-from browser.driving import go_to, settle
+from browser.driving import PATIENCE, go_to, settle
 from playwright.sync_api import expect
 
 from pseudodefect import gallery, read_matrix
@@ -56,6 +56,37 @@ def test_the_answer_is_above_the_fold_and_the_slider_joins_the_ovals(page, serve
     expect(page.get_by_text("At ε*, the eigenvalues meet")).to_be_visible()
 
 
+def test_a_late_answer_does_not_undo_what_the_user_did_since(page, server):
+    held, holding = [], False
+
+    def delay(browser):
+        app = browser.connect_to_server()
+        browser.on_message(lambda message: held.append((app, message)) if holding else app.send(message))
+
+    page.route_web_socket(re.compile("stream"), delay)
+    open_example(page, server)
+    slider, shown = page.get_by_role("slider"), page.locator(".explorer output")
+    curves = page.locator(".explorer .curves input")
+    expect(curves).to_be_visible()
+    settle(page)
+
+    holding = True
+    for count, act in enumerate((lambda: slider.fill("-0.02"), lambda: slider.fill("0.02"), curves.check), 1):
+        act()
+        for _ in range(PATIENCE // 20):
+            if len(held) < count:
+                page.wait_for_timeout(20)
+    for (app, message), address in zip(held, ("epsilon=0.0809", "epsilon=0.0848", "curves=1"), strict=True):
+        app.send(message)
+        expect(page).to_have_url(re.compile(address))
+        settle(page)
+        assert (shown.inner_text(), curves.is_checked()) == ("ε = 0.08489", True)
+
+    holding = False
+    page.get_by_role("radio", name="Pattern").click()
+    expect(page.get_by_text("At ε*, the eigenvalues meet")).to_be_visible()
+
+
 def test_hover_zoom_and_click(page, server):
     open_example(page, server)
     page.mouse.move(*pixel_of(page, -2 - 2j))
@@ -74,6 +105,7 @@ def test_hover_zoom_and_click(page, server):
     page.mouse.up()
     recomputed = f"(step) => (x => x[1] - x[0] < step)(document.querySelector('{MAIN} .plot')._fullData[0].x)"
     page.wait_for_function(recomputed, arg=(whole[1] - whole[0]) / 4)
+    expect(page).to_have_url(re.compile("zoom="))
     left, right, *_ = map(float, parse_qs(urlparse(page.url).query)["zoom"][0].split("_"))
     assert (left, right) == pytest.approx((0.3, 1.6), abs=0.1)
     page.get_by_role("button", name="Back", exact=True).click()

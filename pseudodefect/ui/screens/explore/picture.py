@@ -79,6 +79,7 @@ def show(found: Findings) -> None:
     closeup_due = found.focus or (found.waiting_for and not (found.result and found.start is None))
     panes = [_pane(found, "zoom"), *([_pane(found, "closeup")] if closeup_due else [])]
     data = {
+        "heard": st.session_state.get("picture-heard", 0),
         "panes": panes,
         "slider": _slider(found),
         "legend": _legend(found),
@@ -122,7 +123,10 @@ def _notes(found: Findings) -> list[str]:
 
 
 def _handle() -> None:
-    match st.session_state["picture"]["event"]:
+    if not (event := st.session_state["picture"]["event"]):
+        return
+    st.session_state["picture-heard"] = event["serial"]
+    match event:
         case {"zoom": "zoom" | "closeup" as name, "to": edges}:
             zoom.go(name, edges)
         case {"back": "zoom" | "closeup" as name}:

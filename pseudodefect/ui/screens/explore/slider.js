@@ -7,7 +7,10 @@ export default async function ({ parentElement, data, setTriggerValue }) {
   const root = parentElement.querySelector(".explorer");
   const view = (root.view ??= new Explorer(root));
   view.data = data;
-  view.send = (event) => setTriggerValue("event", event);
+  view.send = (event) => {
+    view.sent = Math.max(view.sent, view.data.heard) + 1;
+    setTriggerValue("event", { ...event, serial: view.sent });
+  };
   if (!window.pseudodefectPlotly) {
     await new Promise((resolve) => addEventListener("pseudodefect-plotly", resolve, { once: true }));
   }
@@ -18,6 +21,7 @@ class Explorer {
   constructor(root) {
     this.find = (selector) => root.querySelector(selector);
     this.panes = new Map();
+    this.sent = 0;
     this.input = this.find("input[type=range]");
     this.input.oninput = () => {
       const position = Number(this.input.value);
@@ -37,20 +41,15 @@ class Explorer {
   }
 
   update() {
-    const { panes, slider, legend, curves } = this.data;
+    const { panes, slider, legend, curves, heard } = this.data;
+    // What the server drew before it heard the last event must not undo that event.
+    const late = heard < this.sent;
     this.find(".epsilon").hidden = !slider;
     this.find(".star").hidden = !slider?.star;
     this.find(".curves").hidden = curves === null;
-    this.find(".curves input").checked = Boolean(curves);
+    if (!late) this.find(".curves input").checked = Boolean(curves);
     this.find(".entries").innerHTML = legend.map(([symbol, text]) => `<div class="${symbol}"><p>${text}</p></div>`).join("");
-    // The server's ε is taken only when it is news, so that a redraw does not undo a drag.
-    const news = JSON.stringify([slider?.star, slider?.value]);
-    if (slider && news !== this.lastNews && slider.value !== this.reported) {
-      this.pause();
-      this.epsilon = slider.value;
-    }
-    if (news !== this.lastNews) this.reported = undefined;
-    this.lastNews = news;
+    if (slider && (!late || slider.star !== this.known?.star)) this.follow(slider);
     if (slider && !this.playing) this.showEpsilon(this.positionOf(this.epsilon));
 
     for (const [name, pane] of this.panes) {
@@ -64,6 +63,16 @@ class Explorer {
       this.panes.get(wanted.name).update(wanted);
     }
     this.redraw();
+  }
+
+  // The server's ε is taken only when it is news, so that a redraw does not undo a drag.
+  follow({ star, value }) {
+    // A report has six digits, and the server moves one that they put past an end of the slider.
+    const same = star === this.known?.star && Math.abs(value / this.known.value - 1) < 1e-5;
+    this.known = { star, value };
+    if (same) return;
+    this.pause();
+    this.epsilon = value;
   }
 
   // Positions run from -1 to 1. With an ε*, it sits at 0 and the scale is finest there.
@@ -109,9 +118,8 @@ class Explorer {
   }
 
   report() {
-    const atStar = this.epsilon === this.data.slider?.star;
-    this.reported = atStar ? this.epsilon : Number(this.epsilon.toPrecision(6));
-    this.send({ epsilon: atStar ? null : this.reported });
+    this.known.value = this.epsilon;
+    this.send({ epsilon: this.epsilon === this.known.star ? null : this.epsilon });
   }
 
   play() {
