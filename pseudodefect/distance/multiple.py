@@ -8,7 +8,7 @@ import numpy as np
 from pseudodefect.distance.pairs import Pair
 from pseudodefect.distance.verify import verify
 from pseudodefect.linalg.backend import Backend, smallest_singular
-from pseudodefect.linalg.factor import Breakdown
+from pseudodefect.linalg.factor import Breakdown, Overflow
 
 MOST_CLUSTERS = 3
 """So many multiple eigenvalues are examined in the hope of one with a Jordan block."""
@@ -73,8 +73,10 @@ def _joining_level(pair: Pair) -> float:
 def _sigma(backend: Backend, z: complex) -> float:
     try:
         return smallest_singular(backend, None, z)[0]
-    except Breakdown:  # only a resolvent beyond the range of doubles overflows
+    except Overflow:  # with an exact LU, the resolvent itself is beyond the range of doubles
         return np.inf if backend.iterative else 0.0
+    except Breakdown:  # a stalled solve says nothing of σ_min
+        return np.inf
 
 
 def _examined(backend: Backend, pair: Pair, cluster: np.ndarray, level: float) -> Multiple:

@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from pseudodefect.arrays import ROUNDOFF, Array, Matrix
 from pseudodefect.linalg.factor import (
     Breakdown,
+    Overflow,
     Solve,
     dense_lu,
     eliminated,
@@ -238,6 +239,6 @@ def two_smallest_singular(backend: Backend, z: complex) -> tuple[Array, Array, A
 def unit(v: Array) -> Array:
     largest = np.abs(v).max()
     if not 0 < largest < np.inf:
-        raise Breakdown("a solve overflowed")
+        raise Overflow("a solve overflowed")
     v = v / largest
     return v / np.linalg.norm(v)

@@ -20,6 +20,10 @@ class Breakdown(ArithmeticError):
     """A solve or an eigenvalue computation failed. Solvers turn this into a status."""
 
 
+class Overflow(Breakdown):
+    """A solution lies beyond the range of doubles."""
+
+
 def dense_lu(M: Array, floor: float) -> Solve:
     """LU of M, which is overwritten. A pivot of zero becomes `floor`, as in inverse iteration."""
     is_complex = np.iscomplexobj(M)
@@ -128,7 +132,9 @@ def refined(rough: Solve, times: Solve, norm: float, iterative: bool, aim: float
             slow = not error < 0.01 * previous
             if error <= aim * ROUNDOFF or (slow and error <= ACCEPTED_BACKWARD_ERROR):
                 return X
-            if not np.isfinite(error) or (error > previous / 2 and (correct is by_gmres or not iterative)):
+            if not np.isfinite(error):
+                raise Overflow("a solve overflowed")
+            if error > previous / 2 and (correct is by_gmres or not iterative):
                 break
             correct, previous = by_gmres if slow and iterative else correct, error
             X = X + correct(R, adjoint)

@@ -12,9 +12,10 @@ from checks import assert_attained, gaussian
 from scipy.linalg import block_diag
 
 from pseudodefect import InputError, gallery, nearest_defective
-from pseudodefect.distance import search
+from pseudodefect.distance import multiple, search
 from pseudodefect.distance.verify import verify
 from pseudodefect.linalg.backend import Backend
+from pseudodefect.linalg.factor import Breakdown
 
 Q = np.linalg.qr(gaussian(5, 0, "real"))[0]
 
@@ -46,6 +47,18 @@ def test_within_rounding_of_defective(A):
     assert (result.status, result.distance) == ("already_multiple", 0)
     assert "within rounding" in result.message
     assert "eigenvalues cannot be trusted" in result.message
+
+
+@pytest.mark.parametrize("form", [np.array, sp.csr_array])
+def test_an_overflow_shows_a_singular_matrix_and_a_stall_does_not(monkeypatch, form):
+    def stall(*_):
+        raise Breakdown("stalled")
+
+    jordan = Backend(form(np.eye(200, k=1)))
+    with np.errstate(all="ignore"):
+        assert multiple._sigma(jordan, 0.01) == 0  # σ_min is 1e-400
+    monkeypatch.setattr(multiple, "smallest_singular", stall)
+    assert multiple._sigma(jordan, 5.0) == np.inf
 
 
 def test_a_distance_near_rounding_says_how_few_digits_hold():
